@@ -163,7 +163,10 @@ impl Parser<'_> {
             } else if verb == "PUT" && self.eat("NULL") {
                 items.push(Item::Null(self.repetitions()?));
             } else if verb != "MESSAGE" && self.word() == "WIDGET-ID" {
-                self.phrase("field-look")?;
+                if !self.phrase("field-look")? {
+                    self.advance();
+                    return self.expected("a number");
+                }
             } else if self.at_expression() && !self.ends_items(verb) {
                 let item = self.value_item(verb)?;
                 for element in self.elements(item, verb)? {
