@@ -121,18 +121,20 @@ fn each_moment_of_the_frozen_scenarios_is_what_it_was() {
     }
 }
 
-/// A link to a lesson holds only its name, a file's and a moment.
+/// A link to a built-in scenario holds only its name, a file's and a moment.
 #[test]
-fn each_released_lesson_starts_with_the_same_files_and_moments() {
+fn each_released_scenario_starts_with_the_same_files_and_moments() {
     let mut all = String::new();
-    for entry in txlab_course::of_kind("lesson") {
+    for entry in txlab_course::ALL {
         let timeline = timeline(entry.text).unwrap();
         let files = timeline.project().own_files();
         let names: Vec<&str> = files.iter().map(|file| &*file.name).collect();
         let sum = checksum(&record(&timeline, false));
         writeln!(all, "{} {} {sum:08x}", entry.name, names.join(" ")).unwrap();
     }
-    for line in in_checkout("tests/compat/v1/lessons.txt").lines() {
+    let lessons = in_checkout("tests/compat/v1/lessons.txt");
+    let examples = in_checkout("tests/compat/v1/examples.txt");
+    for line in lessons.lines().chain(examples.lines()) {
         assert!(all.lines().any(|now| now == line), "{line} is not among:\n{all}");
     }
 }
