@@ -7,8 +7,10 @@ import { after, test } from "node:test";
 import {
   DENY_STORAGE,
   button,
+  card,
   choose,
   clipboard,
+  counts,
   dialog,
   downloaded,
   drop,
@@ -28,8 +30,9 @@ import {
   shows,
   transcript,
   type,
+  view,
 } from "./page.js";
-import { root, startSite, txlab } from "./site.js";
+import { built, root, startSite, txlab } from "./site.js";
 
 const site = await startSite();
 after(() => site.browser.close());
@@ -232,8 +235,9 @@ for (const [complaint, raw] of Object.entries(UNREADABLE_DRAFTS)) {
   });
 }
 
+const frozen = (name) => readFileSync(join(root, "tests/compat/v1", name), "utf8");
+
 test("saved work of the first format opens", async (t) => {
-  const frozen = (name) => readFileSync(join(root, "tests/compat/v1", name), "utf8");
   const page = await site.open(t);
   await store(page, JSON.parse(frozen("storage.json")));
   await page.goto(`${site.address}#draft=frozen`);
@@ -244,4 +248,108 @@ test("saved work of the first format opens", async (t) => {
   await shows(other.locator(".page"), /1 of \d+ done/);
   await other.goto(`${site.address}#draft=frozen`);
   await shows(other.locator("h1"), /Every kind of step/);
+});
+
+/** Opens each draft of `saved/`, and looks for all that it held. */
+async function checkFrozenDrafts(page) {
+  await page.goto(`${site.address}#course`);
+  await shows(page.locator(".page"), /\b1 of \d+ done/);
+
+  await page.goto(`${site.address}#draft=1slb105qspivg`);
+  await shows(page.locator("h1"), /Two branches/);
+  await shows(page.locator(".headline"), /Recovery/);
+  await view(page, "Records");
+  await shows(row(page, "Ann"), /100.00/);
+  await choose(page, "Branches", "b: run job.p");
+  await shows(row(page, "Ann"), /80.00/);
+
+  await page.goto(`${site.address}#open=lesson/deadlock`);
+  await shows(editor(page), /mine/);
+  await counts(page.locator(".goals .met"), 3);
+
+  await page.goto(`${site.address}#draft=new/client`);
+  await shows(card(page, "a"), /42/);
+  await button(page, "About the guess").click();
+  await shows(dialog(page), /Guessed 1 table \(Loan\)/);
+  await page.keyboard.press("Escape");
+}
+
+test("frozen storage keeps its branches, guessed schema, lesson and preferences", async (t) => {
+  const page = await site.open(t, "#course", { colorScheme: "dark" });
+  await store(page, JSON.parse(frozen("saved/storage.json")));
+  await page.reload();
+  await page.locator("html[data-theme=light]").waitFor();
+  await checkFrozenDrafts(page);
+  await counts(button(page, "Notes 1"), 0);
+  await choose(page, "More", "Hazard notes");
+  await button(page, "Notes 1").waitFor();
+});
+
+test("a frozen export is imported whole, and exported with nothing lost", async (t) => {
+  const page = await site.open(t, "#course");
+  await drop(page, { "txlab-work.json": frozen("saved/work.json") });
+  await shows(notice(page), /Imported 3 new drafts and 1 finished lesson/);
+  await openMyWork(page);
+  const again = JSON.parse(await downloaded(page, () => button(page, "Export all").click()));
+  const { drafts, done } = JSON.parse(frozen("saved/work.json"));
+  assert.deepEqual(again.done, done);
+  for (const [id, draft] of drafts) {
+    const now = new Map(again.drafts).get(id);
+    for (const key of ["name", "origin", "saved", "text", "branches"]) {
+      assert.deepEqual(now[key], draft[key], `${id}: ${key}`);
+    }
+  }
+  await page.keyboard.press("Escape");
+  await checkFrozenDrafts(page);
+});
+
+test("a tab that is reloaded into a new release keeps its path and its way back", async (t) => {
+  const page = await site.open(t, "#v1/lesson/current-changed");
+  const entries = JSON.parse(frozen("saved/tab.json"));
+  await page.evaluate((all) => {
+    for (const [key, value] of Object.entries(all)) sessionStorage.setItem(key, value);
+  }, entries);
+  await page.reload();
+  await shows(page.locator(".about"), /Moving to PAS · lesson \d+ of/);
+  await page.getByRole("link", { name: "Back to the reference" }).click();
+  await field(page, "Search the reference").waitFor();
+});
+
+const FROZEN_LINKS = JSON.parse(frozen("links.json"));
+
+const SHOWN_BY_LINK = {
+  class: { code: /CLASS shop.Account/, moment: /moment 5 of 37/, ann: /→ 105.00.*EXCLUSIVE a/ },
+  handler: { code: /Hello/, moment: /moment 19 of 34/, ann: /100.00.*EXCLUSIVE m.*o waits/ },
+  named: { code: /Balance - 10/, moment: /moment 4 of 23/, ann: /→ 150.00.*EXCLUSIVE Maya/ },
+};
+
+for (const [name, { code, moment, ann }] of Object.entries(SHOWN_BY_LINK)) {
+  test(`a frozen link opens at its file and its moment: ${name}`, async (t) => {
+    const page = await site.open(t, FROZEN_LINKS[name]);
+    await shows(page.locator(".position"), moment);
+    await shows(row(page, "Ann"), ann);
+    await shows(editor(page), code);
+  });
+}
+
+test("the frozen address of a frame keeps each of its options", async (t) => {
+  const page = await site.open(t, frozen("frame.txt").trim(), { colorScheme: "light" });
+  await page.locator("html[data-theme=dark]").waitFor();
+  await shows(row(page, "Ann"), SHOWN_BY_LINK.named.ann);
+  // Only a full embed shows the records that have not changed.
+  await shows(row(page, "Bob"), /200.00/);
+  await counts(page.locator(".timeline"), 0);
+  await shows(page.locator(".code .files"), /pay\.p/);
+  await lacks(page.locator(".code .files"), /monitor\.p/);
+  await type(page, "/* changed */");
+  await shows(editor(page), SHOWN_BY_LINK.named.code);
+});
+
+test("each plain page keeps its address, and a lesson's still leads to that lesson", () => {
+  for (const path of frozen("pages.txt").trim().split("\n")) {
+    const html = readFileSync(join(built, path), "utf8");
+    assert.match(html, /<h1/, path);
+    const lesson = /lesson-(.+)\.html/.exec(path)?.[1];
+    if (lesson) assert.ok(html.includes(`#open=lesson/${lesson}"`), path);
+  }
 });
