@@ -1,7 +1,9 @@
 // Files' names, use with no network, and what a new release does to both.
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
+import { once } from "node:events";
 import { readFileSync, readdirSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { button, dialog, editor, eventually, linkTo, scenario, shows, type } from "./page.js";
@@ -42,9 +44,9 @@ async function reload(page) {
 }
 
 /** A first visit, which has left the site in the browser. */
-async function visit(t, caching) {
+async function visit(t, caching, errors) {
   const host = await startHost(t, caching);
-  const context = await site.profile(t, { allowed: [host.origin] });
+  const context = await site.profile(t, { allowed: [host.origin], errors });
   const page = await site.tab(context, host.address + SUM);
   await page.waitForFunction(() => navigator.serviceWorker.controller);
   return { host, context, page };
@@ -78,6 +80,41 @@ test("with the server stopped, a draft, a link and Share's preview work", async 
   await button(linked, "Share").click();
   await button(dialog(linked), "Embed").click();
   await shows(linked.frameLocator("iframe.preview").locator(".app"), /sum 42/);
+});
+
+/** A first visit, after which the host's port answers everything with `failing.status`. */
+async function visitThenFail(t) {
+  const { host, page } = await visit(t, undefined, /status of [45]0\d|bad HTTP response code/);
+  await host.stop();
+  const failing = { status: 500, requests: [] };
+  const server = createServer((request, response) => {
+    failing.requests.push(request.url);
+    response.writeHead(failing.status, { "Content-Type": "text/html", Connection: "close" });
+    response.end("The host's own page");
+  });
+  await once(server.listen(new URL(host.origin).port, "127.0.0.1"), "listening");
+  t.after(() => server.close().closeAllConnections());
+  return { failing, page };
+}
+
+test("a status of 500 or above gets the kept release, and a lower one is shown", async (t) => {
+  const { failing, page } = await visitThenFail(t);
+  for (const status of [500, 503]) {
+    Object.assign(failing, { status, requests: [] });
+    await reload(page);
+    await shows(page.locator(".sessions"), /sum 42/);
+    assert.ok(failing.requests.includes("/lab/"));
+  }
+  failing.status = 404;
+  assert.equal((await page.reload()).status(), 404);
+  await shows(page.locator("body"), /^The host's own page$/);
+});
+
+test("with nothing kept, a server's error is shown as it is", async (t) => {
+  const { page } = await visitThenFail(t);
+  await page.evaluate(async () => caches.delete((await caches.keys())[0]));
+  assert.equal((await page.reload()).status(), 500);
+  await shows(page.locator("body"), /^The host's own page$/);
 });
 
 test("one reload gets a new release, which then replaces the old one offline", async (t) => {
