@@ -1,9 +1,10 @@
-// Writes what can be read with no engine: the first screen, and the plain pages.
+// Writes what can be read with no engine: the first screen, the plain pages and the outlines.
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import { contentName } from "./names";
 import { firstScreen } from "./pages/first";
+import { writeOutlines } from "./pages/outlines";
 import { plainPages } from "./pages/plain";
 import { COMMON } from "./scripts";
 
@@ -41,6 +42,7 @@ export async function writePages(folder: string): Promise<string[]> {
   const path = join(folder, "index.html");
   const home = readFileSync(path, "utf8");
   writePlainPages(join(folder, PLAIN_FOLDER), home);
+  writeOutlines(folder);
 
   const early = await writeEarlyScript(folder);
   const style = find(home, /<link rel="stylesheet"/);

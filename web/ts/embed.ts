@@ -1,16 +1,24 @@
 // The <tx-lab> element, for other people's pages. See docs/embedding.md.
+import { fileOfLink, outlineOfLink, site } from "./linked";
 import type { ToFrame, ToHost } from "./messages";
-import { StandIn, firstCode, scenarioIn } from "./standin";
+import { outlineOf } from "./outline";
+import { StandIn } from "./standin";
 
-const script = document.currentScript as HTMLScriptElement | null;
-const site = new URL(".", script?.src ?? location.href);
+/** A screen ahead, so that an embed has mostly found its height before the reader comes to it. */
+const LOADING_MARGIN = "100%";
+
+/** One pixel, for all the embeds. */
+const canvas = Object.assign(document.createElement("canvas"), { width: 1, height: 1 }).getContext(
+  "2d",
+  { willReadFrequently: true },
+);
 
 /** Judged by the colour of the text around it, which works however the host switches themes. */
 function themeAround(element: Element): string {
-  const canvas = document.createElement("canvas").getContext("2d", { willReadFrequently: true });
   if (!canvas) return "system";
   // Painting it turns any of CSS's ways to write a colour into red, green and blue.
   canvas.fillStyle = getComputedStyle(element).color;
+  canvas.clearRect(0, 0, 1, 1);
   canvas.fillRect(0, 0, 1, 1);
   const [red = 0, green = 0, blue = 0] = canvas.getImageData(0, 0, 1, 1).data;
   const brightness = red * 0.3 + green * 0.59 + blue * 0.11;
@@ -52,7 +60,6 @@ class TxLab extends HTMLElement {
 
   connectedCallback(): void {
     this.style.display ||= "block";
-    this.style.minHeight ||= "1px";
     this.#listeners = new AbortController();
     const { signal } = this.#listeners;
     this.#standInUntilShown(signal);
@@ -68,6 +75,8 @@ class TxLab extends HTMLElement {
   #standInUntilShown(signal: AbortSignal): void {
     if (this.#state !== "loading") return;
     this.#placeStandIn();
+    const { minHeight } = getComputedStyle(this);
+    if (this.#isNamed() && parseFloat(minHeight) > 0) this.#standIn.fixHeight(minHeight);
     // The element's content may not have been parsed yet.
     const observer = new MutationObserver(() => {
       if (this.#state === "loading") this.#placeStandIn();
@@ -92,13 +101,14 @@ class TxLab extends HTMLElement {
     }
   }
 
+  #isNamed(): boolean {
+    return this.hasAttribute("link") || this.hasAttribute("src");
+  }
+
   #placeStandIn(): void {
     const { element } = this.#standIn;
-    const isNamed = this.hasAttribute("link") || this.hasAttribute("src");
-    const block = isNamed ? null : this.querySelector("pre");
-    if (block) {
-      const text = textOfBlock(block);
-      this.#showCode(isScenario(text) ? firstCode(text, this.#hidden()) : text);
+    if (!this.#isNamed() && this.querySelector("pre")) {
+      this.#standIn.show(outlineOf(this.#ownScenario()), this.#hidden());
       this.#hideContent();
     } else if (this.#content().length > 0) {
       // The host has given a stand-in of its own.
@@ -110,16 +120,17 @@ class TxLab extends HTMLElement {
 
   async #standInForNamed(): Promise<void> {
     const link = this.getAttribute("link");
-    const text = link === null ? await this.#fetchNamed() : await scenarioIn(link);
-    if (text !== undefined) this.#showCode(firstCode(text, this.#hidden()));
+    if (link === null) {
+      const text = await this.#fetchNamed();
+      if (text !== undefined) this.#standIn.show(outlineOf(text), this.#hidden());
+    } else {
+      const outline = await outlineOfLink(link);
+      if (outline) this.#standIn.show(outline, this.#hidden(), fileOfLink(link, outline));
+    }
   }
 
   #hidden(): string[] {
     return (this.getAttribute("hide") ?? "").toLowerCase().split(/[\s,]+/);
-  }
-
-  #showCode(code: string | undefined): void {
-    if (code !== undefined && !this.#hidden().includes("editor")) this.#standIn.showCode(code);
   }
 
   async #fetchNamed(): Promise<string | undefined> {
@@ -135,7 +146,7 @@ class TxLab extends HTMLElement {
     const loadIfSeen = (entries: IntersectionObserverEntry[]): void => {
       if (entries.some((entry) => entry.isIntersecting)) this.#load();
     };
-    const observer = new IntersectionObserver(loadIfSeen, { rootMargin: "100px" });
+    const observer = new IntersectionObserver(loadIfSeen, { rootMargin: LOADING_MARGIN });
     observer.observe(this);
     signal.addEventListener("abort", () => observer.disconnect());
   }

@@ -35,6 +35,11 @@ function read(path: string): string {
   return readFileSync(path, "utf8");
 }
 
+/** Without its ending and the number that orders it. */
+export function nameOf(path: string): string {
+  return basename(path, ".md").replace(/^[\d-]+/, "");
+}
+
 /** A fence is kept only if it is known to be a file or an illustration, so no answer gets out. */
 export function readScenario(path: string): Scenario {
   const [heading, ...tokens] = parse(read(path));
@@ -53,7 +58,7 @@ export function readScenario(path: string): Scenario {
     if (isCode && label.length === 0) prose.push(token);
   }
   return {
-    name: basename(path, ".md").replace(/^[\d-]+/, ""),
+    name: nameOf(path),
     group: read(join(dirname(path), "title.txt")).trim(),
     title: (heading as Tokens.Heading).text,
     prose,
