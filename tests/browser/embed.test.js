@@ -1,5 +1,8 @@
 // The <tx-lab> element and the plain frame, on somebody else's page.
 import assert from "node:assert/strict";
+import { createHash } from "node:crypto";
+import { readFileSync, readdirSync } from "node:fs";
+import { join } from "node:path";
 import { after, test } from "node:test";
 import {
   DENY_STORAGE,
@@ -22,7 +25,7 @@ import {
   shows,
   view,
 } from "./page.js";
-import { serve, startSite } from "./site.js";
+import { built, serve, startSite, txlab } from "./site.js";
 
 const site = await startSite();
 after(() => site.browser.close());
@@ -334,13 +337,15 @@ test("ten on a page are independent, and download the engine once", async (t) =>
 });
 
 /** A page whose embeds get the engine only once `release` is called. */
-async function heldHost(t, body) {
-  const page = await host(t, "", { viewport: { width: 800, height: 3600 } });
+async function heldHost(t, body, options) {
+  const viewport = { width: 800, height: 3600 };
+  // A script that does nothing, so that the page's own embed.js is the first to run.
+  const page = await host(t, "<script></script>", { viewport, ...options });
   let release;
   const released = new Promise((resolve) => (release = resolve));
   await page.route("**/*.wasm", (route) => released.then(() => route.continue()));
-  const head = `<!doctype html><link rel="icon" href="data:,">
-    <script src="${site.address}embed.js"></script>`;
+  const script = body.includes("<script") ? "" : `<script src="${site.address}embed.js"></script>`;
+  const head = `<!doctype html><link rel="icon" href="data:,">${script}`;
   await page.setContent(head + body, { waitUntil: "domcontentloaded" });
   return { page, release };
 }
@@ -375,7 +380,7 @@ test("ten show their code before the engine, and keep their heights when it come
   assert.match(await all.nth(0).innerText(), /^MESSAGE 1 < 2\.\s+Loading/);
   await shows(all.nth(7), /MESSAGE "<b>"/);
   await shows(all.nth(8), /^RETURN\./);
-  await shows(all.nth(9), /^Loading/);
+  await shows(all.nth(9), /^One transaction, several pages/);
   const heights = await watchHeights(page);
   const before = await heights();
 
@@ -402,8 +407,107 @@ test("a stand-in keeps to `hide`, and gives way to the host's own or to a compla
   await counts(page.locator("tx-lab > :not(iframe):visible"), 0);
 });
 
-async function openEmbedDialog(t) {
-  const page = await site.open(t, linkTo(PAY));
+test("a title and tabs have their room before the engine, and so has a given height", async (t) => {
+  const text = PAY.replace("\n\n", "\n\nSome words.\n\n");
+  const elements = [
+    '<tx-lab src="pay.md"></tx-lab>',
+    `<tx-lab link="${linkTo(text)}"></tx-lab>`,
+    `<tx-lab link="${linkTo(text)}&file=setup.p" hide="prose"></tx-lab>`,
+    // Its code is taller than this.
+    '<tx-lab link="#v1/example/multi-page" style="min-height: 450px"></tx-lab>',
+  ];
+  const { page, release } = await heldHost(t, elements.join(""));
+  const all = page.locator("tx-lab");
+  await shows(all.nth(0), /^pay.p setup.p\s*FIND/);
+  await shows(all.nth(1), /^A test\s*pay.p setup.p\s*FIND/);
+  await shows(all.nth(2), /^pay.p setup.p\s*RETURN/);
+  await shows(all.nth(3), /^One transaction/);
+  const heights = await watchHeights(page);
+  const before = await heights();
+  release();
+  await counts(page.locator("tx-lab > iframe:visible"), 4);
+  await shows(litState(inside(page, 3)), /NONE/);
+  assert.deepEqual(await heights(), before);
+});
+
+test("a built-in scenario shows the file that it will open with, before the engine", async (t) => {
+  const links = [
+    "lesson/deadlock",
+    "lesson/deadlock",
+    "lesson/month-end",
+    "lesson/the-cached-account",
+    "example/lost-update",
+    "rule/ask-again",
+  ];
+  const asked = site.requests.length;
+  const body = links.map((name) => `<tx-lab link="${site.address}#v1/${name}"></tx-lab>`);
+  const { page, release } = await heldHost(t, body.join(""));
+  const early = [];
+  for (const element of await page.locator("tx-lab").all()) {
+    const code = element.locator("div[style*=monospace]");
+    early.push((await code.textContent()).replaceAll("\n", "").slice(0, 200));
+  }
+  assert.match(early[0], /^DO TRANSACTION: {2}FIND Customer 1\./);
+  const outlines = site.requests.slice(asked).filter((path) => path.includes("/outlines/"));
+  assert.equal(outlines.length, links.length - 1);
+  assert.equal(await page.locator("script").count(), 1);
+  release();
+  for (const [at, code] of early.entries()) {
+    const frame = page.locator("tx-lab").nth(at).frameLocator("iframe");
+    await page.locator("tx-lab").nth(at).scrollIntoViewIfNeeded();
+    await eventually(async () => {
+      const live = (await editor(frame).textContent()).replace(/Client \w+ [a-z ]+ here/g, "");
+      assert.equal(live.slice(0, 200), code, links[at]);
+    });
+  }
+});
+
+test("each built-in scenario has an outline, in ASCII", () => {
+  const names = txlab(["examples"]).match(/^\S+/gm);
+  const files = readdirSync(join(built, "outlines"));
+  assert.deepEqual(files.sort(), names.map((name) => `${name.replace("/", "-")}.js`).sort());
+  for (const file of files) {
+    assert.doesNotMatch(readFileSync(join(built, "outlines", file), "utf8"), /[^\t\n -~]/, file);
+  }
+});
+
+test("with no outline an embed still loads, or says that its name is unknown", async (t) => {
+  const page = await host(t, "", { errors: /404/ });
+  await page.route("**/outlines/lesson-deadlock.js", (route) => route.fulfill({ status: 404 }));
+  await page.setContent(`<tx-lab link="#v1/lesson/deadlock"></tx-lab>
+    <tx-lab link="#v1/lesson/nothing"></tx-lab>`);
+  await shows(editor(inside(page, 0)), /FIND Customer 1/);
+  await shows(inside(page, 1).locator(".notice"), /does not have/);
+});
+
+test("an outline comes under a host's nonce, and not where embed.js is pinned", async (t) => {
+  const element = '<tx-lab link="#v1/lesson/deadlock"></tx-lab>';
+  const policy = `<meta http-equiv="Content-Security-Policy" content="script-src 'nonce-abc'">`;
+  const script = `<script nonce="abc" src="${site.address}embed.js"></script>`;
+  const strict = await heldHost(t, policy + script + element);
+  await shows(strict.page.locator("tx-lab"), /FIND Customer 1/);
+
+  // A hash can be checked only on the site's own origin, or with CORS.
+  const hash = createHash("sha256").update(readFileSync(join(built, "embed.js")));
+  const pinned = `<script src="embed.js" integrity="sha256-${hash.digest("base64")}"></script>`;
+  const page = await (await site.profile(t)).newPage();
+  const body = `<link rel="icon" href="data:,">${pinned}${element}`;
+  await page.route("**/manual.html", (route) => route.fulfill({ contentType: "text/html", body }));
+  const asked = site.requests.length;
+  await page.goto(`${site.address}manual.html`);
+  await shows(editor(inside(page)), /FIND Customer 1/);
+  assert.ok(!site.requests.slice(asked).some((path) => path.includes("/outlines/")));
+});
+
+test("an embed loads a screen ahead of the reader", async (t) => {
+  const gap = '<div style="height: 1500px"></div>';
+  const page = await host(t, `${gap}<tx-lab link="#v1/lesson/deadlock"></tx-lab>`);
+  await counts(page.locator("tx-lab > iframe:visible"), 1);
+  assert.equal(await page.evaluate("scrollY"), 0);
+});
+
+async function openEmbedDialog(t, link = linkTo(PAY)) {
+  const page = await site.open(t, link);
   await button(page, "Share").click();
   await button(dialog(page), "Embed").click();
   return page;
@@ -417,6 +521,48 @@ test("both snippets that Share offers work", async (t) => {
     await button(frame, "Run").click();
     await shows(altered(frame), /90.00/);
   }
+});
+
+/** The height that Share's element asks for, once that is the preview's. */
+function heightInSnippet(page) {
+  return eventually(async () => {
+    const { height } = await page.frameLocator("iframe.preview").locator(".app").boundingBox();
+    const written = /min-height: (\d+)px/.exec(await field(page, "The element").inputValue());
+    assert.equal(Number(written?.[1]), Math.ceil(height));
+    return Math.ceil(height);
+  });
+}
+
+test("Share's element keeps one height from the first, with either layout", async (t) => {
+  const page = await openEmbedDialog(t, "#v1/lesson/deadlock");
+  const { width } = await page.locator("iframe.preview").boundingBox();
+  for (const layout of [".app.embed", ".timeline"]) {
+    await page.frameLocator("iframe.preview").locator(layout).waitFor();
+    const height = await heightInSnippet(page);
+    await button(page, "Copy the element").click();
+    const element = await clipboard(page);
+    assert.doesNotMatch(element, / defer/);
+    const held = await heldHost(t, `<div style="width: ${width}px">${element}</div>`);
+    const heights = await watchHeights(held.page);
+    held.release();
+    await counts(held.page.locator("tx-lab > iframe:visible"), 1);
+    await shows(editor(inside(held.page)), /FIND/);
+    assert.deepEqual(await heights(), [[height]]);
+    await button(page, "Every pane").click();
+  }
+});
+
+test("a run in Share's preview leaves the element's height alone", async (t) => {
+  const page = await openEmbedDialog(t);
+  const preview = page.frameLocator("iframe.preview");
+  await shows(editor(preview), /FIND/);
+  const atRest = await heightInSnippet(page);
+  await button(preview, "Run").click();
+  await eventually(async () => {
+    assert.ok((await page.locator("iframe.preview").boundingBox()).height > atRest);
+  });
+  await button(page, "Copy the element").click();
+  assert.ok((await clipboard(page)).includes(`min-height: ${atRest}px`));
 });
 
 test("Share's preview runs, and follows the options as the code does", async (t) => {

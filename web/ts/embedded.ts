@@ -2,6 +2,7 @@
 import { engine } from "./engine";
 import { here, previewFrame } from "./here";
 import type { ToFrame, ToHost } from "./messages";
+import { fitPreview, watchPreview } from "./preview";
 import { setTheme } from "./theme";
 
 function tell(message: ToHost): void {
@@ -10,7 +11,7 @@ function tell(message: ToHost): void {
 
 function tellHeight(app: Element, txlab: "height" | "drawn" = "height"): void {
   const height = Math.ceil(app.getBoundingClientRect().height);
-  previewFrame()?.style.setProperty("height", `${height}px`);
+  fitPreview(height);
   tell({ txlab, height });
 }
 
@@ -40,6 +41,7 @@ export function listenToHost(): void {
     if (data.text !== undefined || data.error !== undefined) tellDrawn(app);
   });
   if (app.matches(".embed") || previewFrame()) document.addEventListener("click", leadOut);
+  watchPreview();
   // After the frame has been drawn, since a new height resizes what is being observed.
   new ResizeObserver(() => setTimeout(() => tellHeight(app))).observe(app);
   tell({ txlab: "ready", willDraw: true });

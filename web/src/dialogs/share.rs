@@ -3,8 +3,10 @@
 use crate::bridge;
 use crate::lab::{Dialog, Lab};
 use crate::widgets::{button, group, live, text, toggle, when};
+use leptos::ev::Event;
 use leptos::prelude::*;
 use txlab_core::internal::SAFE_LENGTH;
+use web_sys::Element;
 
 /// Past this a browser may refuse the address, and making it is slow.
 const LONGEST_SCENARIO: usize = 2_000_000;
@@ -72,22 +74,30 @@ pub fn embed(lab: &'static Lab) -> AnyView {
     }
     let fragment = StoredValue::new(lab.link().fragment());
     let options = RwSignal::new(Options::default());
+    let height = RwSignal::new(None::<i32>);
+    let choose = move |chosen: Options| {
+        height.set(None);
+        options.set(chosen);
+    };
     let switches = live(move || {
         let Options { is_full, is_read_only } = options.get();
         let switches = vec![
-            toggle("switch", "Every pane", is_full, move || options.write().is_full = !is_full),
+            toggle("switch", "Every pane", is_full, move || {
+                choose(Options { is_full: !is_full, is_read_only });
+            }),
             toggle("switch", "Read-only", is_read_only, move || {
-                options.write().is_read_only = !is_read_only;
+                choose(Options { is_full, is_read_only: !is_read_only });
             }),
         ];
         group("div", "row", switches)
     });
-    let snippets = live(move || snippets(&fragment.get_value(), options.get()));
+    let snippets = live(move || snippets(&fragment.get_value(), options.get(), height.get()));
     let preview = move || [options.get().after("&")];
     let theme = lab.preferences.theme().name();
     let frame = move |query: String| {
         let site = bridge::site_address();
-        preview_frame(format!("{site}?embed&theme={theme}{query}{}", fragment.get_value()))
+        let address = format!("{site}?embed&theme={theme}{query}{}", fragment.get_value());
+        preview_frame(address, height)
     };
     let opening = when(lab.playback.moment() > lab.first_moment(), || {
         text("p", "dim", "It opens at this moment. For the beginning, press Start again first.")
@@ -104,11 +114,16 @@ pub fn embed(lab: &'static Lab) -> AnyView {
     .into_any()
 }
 
-fn snippets(fragment: &str, options: Options) -> AnyView {
+/// With the preview's `height`, the element keeps its room while it loads.
+fn snippets(fragment: &str, options: Options, height: Option<i32>) -> AnyView {
     let site = bridge::site_address();
     let fragment = fragment.replace('&', "&amp;");
+    let style = match height {
+        Some(height) => format!(" style=\"display: block; min-height: {height}px\""),
+        None => String::new(),
+    };
     let element = format!(
-        "<script src=\"{site}embed.js\" defer></script>\n<tx-lab{} link=\"{fragment}\"></tx-lab>",
+        "<script src=\"{site}embed.js\"></script>\n<tx-lab{} link=\"{fragment}\"{style}></tx-lab>",
         options.after(" ")
     );
     let frame = format!(
@@ -132,10 +147,18 @@ fn snippets(fragment: &str, options: Options) -> AnyView {
 }
 
 /// The site itself, as it would be at that address. `web/ts/here.ts` says why it is not loaded so.
-fn preview_frame(address: String) -> AnyView {
+/// `web/ts/preview.ts` sends a `change` for each height that it has at rest.
+fn preview_frame(address: String, height: RwSignal<Option<i32>>) -> AnyView {
     let page = bridge::preview_page();
-    view! { <iframe class="preview" title="Preview" data-address=address srcdoc=page></iframe> }
-        .into_any()
+    let measure = move |event: Event| {
+        let frame: Element = event_target(&event);
+        height.set(Some(frame.client_height()));
+    };
+    view! {
+        <iframe class="preview" title="Preview" data-address=address srcdoc=page on:change=measure>
+        </iframe>
+    }
+    .into_any()
 }
 
 fn warning(sentence: &str) -> AnyView {
