@@ -1,7 +1,7 @@
 //! Which of a file's problems are shown, and where.
 
 use txlab_syntax::{Expansion, Location, Problem, Severity, Subject};
-use txlab_value::Message;
+use txlab_value::{Message, Sort};
 
 /// How many errors are shown for one procedure, and how many warnings.
 pub(crate) const MOST_MESSAGES: usize = 100;
@@ -29,7 +29,7 @@ impl Diagnostic {
 
 /// In source order. Every mark of what is not simulated is kept.
 pub(crate) fn worth_showing(mut problems: Vec<Problem>, expansion: &Expansion) -> Vec<Diagnostic> {
-    problems.sort_by_key(|problem| problem.span.start);
+    problems.order_by_key(|problem| problem.span.start);
     problems.dedup();
     keep_first(&mut problems, Severity::Error, "errors");
     keep_first(&mut problems, Severity::Warning, "warnings");

@@ -4,6 +4,7 @@ use crate::{Block, BlockKind, Doubt, Kind, Program, Slot, TypeKind};
 use std::fmt::Write;
 use txlab_store::Schema;
 use txlab_syntax::{FileKind, SourceFile, Span};
+use txlab_value::Sort;
 
 /// The text that COMPILE ... LISTING writes.
 pub fn listing(program: &Program, schema: &Schema) -> String {
@@ -13,7 +14,7 @@ pub fn listing(program: &Program, schema: &Schema) -> String {
     };
     let mut blocks: Vec<&Block> = program.blocks.iter().filter(is_listed).collect();
     // The main block's come last.
-    blocks.sort_by_key(|block| (block.routine == 0, block.routine));
+    blocks.order_by_key(|block| (block.routine == 0, block.routine));
 
     let mut text = source(program);
     text += "\n     File Name       Line Blk. Type   Tran            Blk. Label\n";

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use txlab_store::{Field, TableDefinition};
 use txlab_syntax::{FileKind, Include, Location, SourceFile};
-use txlab_value::DataType;
+use txlab_value::{DataType, Sort};
 
 /// The code of one file, and the tables that describe it.
 #[derive(Debug)]
@@ -212,7 +212,7 @@ impl Program {
     pub(crate) fn index_routines(&mut self) {
         let routines = &self.routines;
         self.routines_by_name = (0..routines.len()).collect();
-        self.routines_by_name.sort_by(|a, b| name_order(&routines[*a].name, &routines[*b].name));
+        self.routines_by_name.order_by(|a, b| name_order(&routines[*a].name, &routines[*b].name));
     }
 
     /// What a slot means in that routine.

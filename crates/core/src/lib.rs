@@ -93,7 +93,7 @@ pub mod internal {
     pub use crate::world::{Activity, Budget, Trouble, World};
     pub use txlab_compiler::{Diagnostic, listing, simulated_names};
     pub use txlab_syntax::{Location, Severity, Subject};
-    pub use txlab_value::limits;
+    pub use txlab_value::{Sort, limits};
     pub use txlab_vm::Library;
 
     pub mod guess {

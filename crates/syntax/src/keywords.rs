@@ -2,6 +2,7 @@
 
 use crate::ast::Function;
 use std::sync::LazyLock;
+use txlab_value::Sort;
 
 /// What a word means to ABL, however it was abbreviated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,7 +51,7 @@ fn read_spellings() -> Vec<Spelling> {
             }
         }
     }
-    spellings.sort_unstable_by_key(|spelling| spelling.text);
+    spellings.order_by_key(|spelling| spelling.text);
     spellings
 }
 

@@ -9,7 +9,7 @@ use txlab_syntax::ast::{
 };
 use txlab_syntax::{Problem, Span};
 use txlab_value::functions::Pure;
-use txlab_value::{Code, Comparison, DataType, Operator};
+use txlab_value::{Code, Comparison, DataType, Operator, Sort};
 
 impl Compiler<'_> {
     /// The source's fields that an EXCEPT or USING names. A field of another table draws the
@@ -130,7 +130,7 @@ impl Compiler<'_> {
     /// Builds the list of the fields that differ, with a comma before each.
     pub(super) fn buffer_compare(&mut self, pair: &BufferPair) -> Compiled {
         let mut pairs = self.paired_fields(pair, &[], Code::CompareIgnoresField)?;
-        pairs.sort_by_key(|(from, _)| self.field_of(*from).name.to_ascii_uppercase());
+        pairs.order_by_key(|(from, _)| self.field_of(*from).name.to_ascii_uppercase());
         let source = self.buffer(&pair.source)?;
         let target = self.buffer(&pair.target)?;
         self.emit(Op::NeedRecord(source, Code::CompareWithoutSource));

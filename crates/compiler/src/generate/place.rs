@@ -14,7 +14,7 @@ use std::rc::Rc;
 use txlab_store::{Field, TableDefinition};
 use txlab_syntax::ast::Name;
 use txlab_syntax::{Problem, Span, Subject, keywords};
-use txlab_value::{Code, DataType};
+use txlab_value::{Code, DataType, Sort};
 
 /// Something that holds a value.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -247,7 +247,7 @@ impl Compiler<'_> {
             }
         };
         buffers.retain(|buffer| self.is_in_ring(*buffer, ring) && self.is_visible(*buffer));
-        buffers.sort_by_cached_key(|buffer| {
+        buffers.order_by_key(|buffer| {
             (buffer.local, self.declaration(*buffer).name.to_ascii_uppercase())
         });
         buffers.dedup();

@@ -10,6 +10,7 @@ use txlab_compiler::{
 };
 use txlab_store::{Lock, SystemTable};
 use txlab_syntax::{FileKind, Location};
+use txlab_value::Sort;
 
 /// Those in the scenario's files, and those met so far, each once.
 pub(crate) fn of_world(world: &World) -> Vec<Hazard> {
@@ -52,7 +53,7 @@ pub fn of_program(program: &Program) -> Vec<(Hazard, Location)> {
         }
     }
     found.retain(|(_, location)| location.file.kind != FileKind::BuiltIn);
-    found.sort_by_key(|(hazard, location)| (location.file.name.clone(), location.line, *hazard));
+    found.order_by_key(|(hazard, location)| (location.file.name.clone(), location.line, *hazard));
     found.dedup_by_key(|(hazard, location)| (location.file.name.clone(), location.line, *hazard));
     found
 }
@@ -258,7 +259,7 @@ impl<'a> Statements<'a> {
         }
         let mut all: Vec<_> =
             program.statements.iter().map(|at| (&*at.file.name, at.line)).collect();
-        all.sort_unstable();
+        all.order();
         let mut of_main_block = all.clone();
         of_main_block.retain(|(_, line)| is_in_routine.get(*line as usize) != Some(&true));
         Self { all, of_main_block }

@@ -5,6 +5,7 @@ use super::model::{Choice, Mention, Table, begins};
 use super::reader::{Pass, Reader};
 use super::scope::{Buffer, Standing};
 use txlab_syntax::ast::{Function, Name};
+use txlab_value::Sort;
 
 impl Reader<'_> {
     fn is_guessed(&self, buffer: usize) -> bool {
@@ -155,7 +156,7 @@ impl Reader<'_> {
         let mut others: Vec<usize> =
             candidates.iter().filter_map(|at| self.scope.buffers[*at].table).collect();
         others.retain(|other| *other != table);
-        others.sort_unstable();
+        others.order();
         others.dedup();
         if !others.is_empty() {
             self.note_choice(name, table, others);

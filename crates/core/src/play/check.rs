@@ -10,7 +10,7 @@ use crate::world::{ActorId, Page, Stage, World};
 use txlab_compiler::{Diagnostic, Mode};
 use txlab_store::{Database, Table};
 use txlab_syntax::{FileKind, Severity, SourceFile, lexer};
-use txlab_value::{DataType, Value, limits};
+use txlab_value::{DataType, Sort, Value, limits};
 use txlab_vm::{Context, Control, Event, Library, Passed, Session, Task, Yield};
 
 /// Of each table that a failed expression names.
@@ -21,12 +21,14 @@ const ROWS_SHOWN: usize = 6;
 pub struct Mismatch {
     pub expected: String,
     pub actual: String,
+    /// The rows that a data expression names, if it is false or unknown of them.
+    pub(super) rows: Option<String>,
 }
 
 type Checked = Result<(), Mismatch>;
 
 fn mismatch(expected: &str, actual: &str) -> Checked {
-    Err(Mismatch { expected: shorten(expected, 2000), actual: shorten(actual, 2000) })
+    Err(Mismatch { expected: shorten(expected, 2000), actual: shorten(actual, 2000), rows: None })
 }
 
 fn same(expected: &str, actual: &str) -> Checked {
@@ -51,7 +53,7 @@ fn same_statuses(expected: &[HostStatus], actual: &[HostStatus]) -> Checked {
 fn same_hazards(expected: &[Hazard], actual: &[Hazard]) -> Checked {
     let listed = |hazards: &[Hazard]| {
         let mut names: Vec<&str> = hazards.iter().map(|hazard| hazard.name()).collect();
-        names.sort_unstable();
+        names.order();
         or_none(&names)
     };
     same(&listed(expected), &listed(actual))
@@ -67,7 +69,11 @@ fn search_in(search: &Search, what: &str, text: Option<&str>) -> Checked {
         Some(text) => quoted(&shorten(text.trim(), 1500)),
         None => "no response yet".into(),
     };
-    Err(Mismatch { expected: format!("{what} {with} {}", quoted(&search.text)), actual })
+    Err(Mismatch {
+        expected: format!("{what} {with} {}", quoted(&search.text)),
+        actual,
+        rows: None,
+    })
 }
 
 /// That something never happened cannot be told from a history that was cut short.
@@ -233,14 +239,20 @@ pub(super) fn data_of(stage: &Stage, data: Data) -> Database {
 
 fn check_data(stage: &Stage, data: Data, expression: &str) -> Checked {
     let mut database = data_of(stage, data);
-    let actual = match evaluate(stage, expression, &mut database) {
-        Ok(Value::Logical(true)) => return Ok(()),
-        Ok(Value::Unknown) => format!("?{}", rows_named_in(expression, &database)),
-        Ok(_) => format!("false{}", rows_named_in(expression, &database)),
-        Err(why) => why,
-    };
     let which = if data == Data::Committed { "committed" } else { "stored" };
-    Err(Mismatch { expected: format!("{expression} to be true of the {which} data"), actual })
+    let expected = format!("{expression} to be true of the {which} data");
+    let answer = match evaluate(stage, expression, &mut database) {
+        Ok(Value::Logical(true)) => return Ok(()),
+        Ok(Value::Unknown) => "?",
+        Ok(_) => "false",
+        Err(why) => return Err(Mismatch { expected, actual: why, rows: None }),
+    };
+    let rows = rows_named_in(expression, &database);
+    let actual = match &rows {
+        Some(rows) => format!("{answer}; {rows}"),
+        None => answer.into(),
+    };
+    Err(Mismatch { expected, actual, rows })
 }
 
 pub(super) fn is_true_of(stage: &Stage, expression: &str, data: &Database) -> bool {
@@ -297,19 +309,19 @@ fn evaluate(stage: &Stage, expression: &str, database: &mut Database) -> Result<
 }
 
 /// The first rows of each table that the expression names, in the fields that it names.
-fn rows_named_in(expression: &str, database: &Database) -> String {
+fn rows_named_in(expression: &str, database: &Database) -> Option<String> {
     let tokens = lexer::tokens(expression);
     let words: Vec<&str> =
         tokens.iter().flat_map(|token| token.span.of(expression).split('.')).collect();
     let is_named = |name: &str| words.iter().any(|word| word.eq_ignore_ascii_case(name));
-    let mut text = String::new();
+    let mut tables = Vec::new();
     for table in 0..database.schema.tables.len() as u16 {
         let table = database.table(table);
         if is_named(&table.definition.name) {
-            text += &format!("; {} has {}", table.definition.name, first_rows(table, &is_named));
+            tables.push(format!("{} has {}", table.definition.name, first_rows(table, &is_named)));
         }
     }
-    text
+    if tables.is_empty() { None } else { Some(tables.join("; ")) }
 }
 
 fn first_rows(table: &Table, is_named: &dyn Fn(&str) -> bool) -> String {

@@ -7,7 +7,7 @@ use super::stanzas::{self, Stanza, Word};
 use super::{Complaint, Read, Trailer};
 use crate::{Field, Index, Initial, Schema, SchemaTrigger, Sequence, TableDefinition, Validation};
 use std::rc::Rc;
-use txlab_value::{Conventions, DataType, Fault, TriggerEvent, Value, key, limits};
+use txlab_value::{Conventions, DataType, Fault, Sort, TriggerEvent, Value, key, limits};
 
 /// The schema, and doubts about it that do not stop it from loading.
 pub fn read_schema(name: &str, text: &str) -> Read<(Schema, Vec<Complaint>)> {
@@ -132,7 +132,7 @@ pub(crate) fn positions(fields: &[Entry], table: &TableDefinition) -> Vec<(i64, 
 
 fn record_order(fields: &[Entry], table: &TableDefinition) -> Vec<usize> {
     let mut positions = positions(fields, table);
-    positions.sort_unstable();
+    positions.order();
     let places: Vec<usize> = positions.into_iter().map(|(_, place)| place).collect();
     if places.is_sorted() { Vec::new() } else { places }
 }

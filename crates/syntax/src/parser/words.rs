@@ -1,6 +1,7 @@
 //! The keywords that can start an expression, by the shape of what follows them.
 
 use std::sync::OnceLock;
+use txlab_value::Sort;
 
 /// A long list of keywords with spaces between them. Every operand is looked up in several, so each
 /// is sorted when it is first used.
@@ -17,7 +18,7 @@ impl Words {
     pub fn has(&self, word: &str) -> bool {
         let sorted = self.sorted.get_or_init(|| {
             let mut words: Vec<&str> = self.list.split_ascii_whitespace().collect();
-            words.sort_unstable();
+            words.order();
             words
         });
         !word.is_empty() && sorted.binary_search(&word).is_ok()

@@ -10,6 +10,7 @@ use txlab_compiler::{
 };
 use txlab_store::SortedMap;
 use txlab_syntax::FileKind;
+use txlab_value::Sort;
 
 /// A class, interface or enum, with all that it inherits. It never changes.
 #[derive(Debug)]
@@ -96,7 +97,7 @@ impl Linked {
         for interface in interfaces {
             types.extend(interface.types.iter());
         }
-        types.sort_unstable();
+        types.order();
         types.dedup();
 
         let is_native =

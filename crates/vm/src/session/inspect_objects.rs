@@ -8,7 +8,7 @@ use crate::host::ErrorObject;
 use crate::records::BufferId;
 use std::collections::BTreeMap;
 use txlab_compiler::{Home, Kind, TypeName};
-use txlab_value::Value;
+use txlab_value::{Sort, Value};
 
 /// An object, or with no handle a class.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -103,7 +103,7 @@ impl Session {
                 states.push(state);
             }
         }
-        states.sort_by(|a, b| a.owner.class.as_str().cmp(b.owner.class.as_str()));
+        states.order_by(|a, b| a.owner.class.as_str().cmp(b.owner.class.as_str()));
         states
     }
 

@@ -8,6 +8,7 @@ use super::footprint::{Area, Effect};
 use super::{Rows, Shared};
 use crate::host::Event;
 use txlab_store::{Connection, Login, RecordId, SystemTable, User};
+use txlab_value::Sort;
 
 /// The steps that making one row of a virtual table counts for, and roughly its memory.
 const ROW_STEPS: usize = 20;
@@ -88,7 +89,7 @@ impl Shared<'_> {
             }
         }
         connection.login = users.login(user);
-        connection.in_buffers.sort_unstable();
+        connection.in_buffers.order();
         connection
     }
 

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use txlab_syntax::ast::{self, Body, Feature, Name, StatementKind as S};
 use txlab_syntax::{FileKind, Files, Problem, Span};
-use txlab_value::{Code, Fault, limits};
+use txlab_value::{Code, Fault, Sort, limits};
 
 /// The classes of Progress.Lang that only its own may inherit.
 const CLOSED: [&str; 5] = ["ProError", "SysError", "Stop", "Enum", "FlagsEnum"];
@@ -43,7 +43,7 @@ fn add_parent(own: &mut Outline, parent: &Rc<Outline>) {
 
 /// Puts superclasses before interfaces, and makes Progress.Lang.Object the furthest of all.
 fn order_ancestors(own: &mut Outline) {
-    own.ancestors.sort_by_key(|ancestor| ancestor.outline.kind == TypeKind::Interface);
+    own.ancestors.order_by_key(|ancestor| ancestor.outline.kind == TypeKind::Interface);
     let root = lang("Object");
     let others = own.ancestors.iter().filter(|ancestor| ancestor.outline.name != root);
     let furthest = others.map(|ancestor| ancestor.distance).max().unwrap_or(0);

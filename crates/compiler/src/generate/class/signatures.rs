@@ -12,7 +12,7 @@ use txlab_syntax::ast::{
     StatementKind as S,
 };
 use txlab_syntax::{Problem, Span};
-use txlab_value::{Code, DataType};
+use txlab_value::{Code, DataType, Sort};
 
 fn access(written: Option<AccessMode>, default: Access) -> Access {
     match written {
@@ -73,7 +73,7 @@ impl Compiler<'_> {
             let signature = bare_signature(own.name.short(), SignatureKind::Constructor, modifiers);
             self.add_member(&mut members, class.body.end, signature, modifiers);
         }
-        members.sort_by_key(|(start, _)| *start);
+        members.order_by_key(|(start, _)| *start);
         self.classes.starts = members.iter().map(|(start, _)| *start).collect();
         own.members = members.into_iter().map(|(_, member)| member).collect();
         own.legacy = self.legacy();

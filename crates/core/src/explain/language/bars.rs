@@ -6,6 +6,7 @@ use crate::project::Project;
 use crate::text::capital;
 use txlab_compiler::{Block, BlockId, BlockKind, Doubt, Program};
 use txlab_syntax::{FileKind, Location};
+use txlab_value::Sort;
 
 /// What a bar says of its block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,7 +133,7 @@ pub(super) fn line_ranges(program: &Program, id: BlockId) -> Vec<(u32, u32)> {
     ranges.push((from, program.file.text.trim_end().lines().count() as u32));
     let mut code: Vec<u32> = program.statements.iter().map(|at| at.line).collect();
     code.extend(program.doubts.iter().map(|doubt| doubt.location.line));
-    code.sort_unstable();
+    code.order();
     ranges.retain(|(first, last)| {
         let next = code.get(code.partition_point(|line| line < first));
         next.is_some_and(|line| line <= last)

@@ -8,7 +8,7 @@ use crate::explain::names;
 use crate::world::{Stage, World};
 use std::collections::BTreeSet;
 use txlab_store::{Database, RecordId, Row, TableDefinition};
-use txlab_value::Value;
+use txlab_value::{Sort, Value};
 
 /// What has become of a change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,7 +72,7 @@ impl World {
                 all.extend(unsettled(table, line));
             }
         }
-        all.sort_by_key(|change| (change.id.table, change.id.rowid));
+        all.order_by_key(|change| (change.id.table, change.id.rowid));
         let mut shown = Vec::new();
         for (at, change) in all.iter().enumerate().take(most) {
             let is_latest = all.get(at + 1).is_none_or(|next| next.id != change.id);

@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use txlab_compiler::{Kind, TableRef};
 use txlab_store::{Field, Index, RecordId, Table, TableDefinition, User};
-use txlab_value::{Value, key};
+use txlab_value::{Sort, Value, key};
 use txlab_vm::TempTableState;
 
 /// For one session. A program can make any number.
@@ -149,7 +149,7 @@ fn lines_of(table: &Table, mut special: Lines) -> Vec<Line> {
     if !special.is_empty() {
         lines.extend(special.into_values());
         let primary = &table.definition.indexes[0];
-        lines.sort_by_cached_key(|line| (primary.key(&line.row), line.rowid));
+        lines.order_by_key(|line| (primary.key(&line.row), line.rowid));
     }
     lines
 }
@@ -230,7 +230,7 @@ fn columns(definition: &TableDefinition, in_use: &FieldsInUse, query: &Query) ->
     let is_key = |at: &usize| definition.indexes[0].fields.iter().any(|(field, _)| field == at);
     let is_used = |at: &usize| in_use.assigned.contains(at) || in_use.named.contains(at);
     let is_name = |at: &usize| definition.fields[*at].name.eq_ignore_ascii_case("Name");
-    columns.sort_by_key(|at| {
+    columns.order_by_key(|at| {
         let says_whose_row = is_name(at) && !is_key(at) && !is_used(at);
         (!is_key(at), !in_use.assigned.contains(at), !is_used(at), !says_whose_row)
     });
@@ -327,7 +327,7 @@ impl Records {
     fn sort(&mut self, field: usize, order: key::Order) {
         if field < self.definition.fields.len() {
             let index = Index { fields: vec![(field, order)], ..Index::default() };
-            self.lines.sort_by_cached_key(|line| index.key(&line.row));
+            self.lines.order_by_key(|line| index.key(&line.row));
         }
     }
 

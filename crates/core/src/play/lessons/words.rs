@@ -17,11 +17,10 @@ pub(super) fn own_words(trial: &Trial, step: usize, world: &World) -> Option<Str
 
 /// For an expectation whose author gave it no words.
 pub(super) fn plain_words(mismatch: &Mismatch) -> String {
-    let actual = mismatch.actual.trim_end_matches('.');
-    match actual.strip_prefix("false; ").or(actual.strip_prefix("?; ")) {
-        Some(rows) => format!("The data is not as it should be. {}.", capital(rows)),
-        None => format!("Expected {}, but found {actual}.", mismatch.expected),
+    if let Some(rows) = &mismatch.rows {
+        return format!("The data is not as it should be. {}.", capital(rows));
     }
+    format!("Expected {}, but found {}.", mismatch.expected, mismatch.actual.trim_end_matches('.'))
 }
 
 /// The error names a table or a field that the database lacks.

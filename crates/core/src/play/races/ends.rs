@@ -6,6 +6,7 @@ use crate::scenario::Expectation;
 use crate::world::World;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use txlab_store::{Database, Record};
+use txlab_value::Sort;
 
 // In the steps that fuel is counted in.
 const ROW_STEPS: u64 = 20;
@@ -102,7 +103,7 @@ impl Search {
     /// The serial ones first, and then as they were found.
     pub(super) fn sorted_ends(&self) -> Vec<(u64, &End)> {
         let mut ends: Vec<_> = self.ends.iter().map(|(hash, end)| (*hash, end)).collect();
-        ends.sort_unstable_by_key(|(_, end)| (!end.serial, end.path));
+        ends.order_by_key(|(_, end)| (!end.serial, end.path));
         ends
     }
 

@@ -11,6 +11,7 @@ use crate::scenario::{Action, Quest, Script};
 use crate::text::{count, first_lines, list};
 use crate::world::{Activity, World};
 use std::fmt::{self, Display, Formatter};
+use txlab_value::Sort;
 
 /// The way in which an ordering goes wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -240,7 +241,7 @@ impl Search {
                 rows.push(format!("{record} {}", difference.state_here()));
             }
         }
-        rows.sort_unstable();
+        rows.order();
         rows.dedup();
         if has_more {
             rows.push("and more records".into());

@@ -11,7 +11,7 @@ use crate::world::stage::Stage;
 use crate::world::{event_procedures, pool};
 use std::rc::Rc;
 use txlab_compiler::{Class, Condition, RoutineKind};
-use txlab_value::{Code, Message, Value};
+use txlab_value::{Code, Message, Sort, Value};
 use txlab_vm::{Outcome, Raised, Reply, Returned, Task};
 
 #[derive(Clone, Copy, Debug, Hash)]
@@ -275,7 +275,7 @@ impl AppServer {
             let left = self.proxies.of(job.connection).filter(|proxy| proxy.server == id);
             ended.extend(left.map(|proxy| proxy.remote));
         }
-        ended.sort_unstable();
+        ended.order();
         for remote in ended {
             let Some(proxy) = self.proxies.remove(id, remote) else { continue };
             if let Some(connection) = self.connection(proxy.connection)

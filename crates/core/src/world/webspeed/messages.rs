@@ -2,6 +2,7 @@
 //! request is printed.
 
 use super::cgi::same;
+use txlab_value::Sort;
 
 #[derive(Clone, Debug, Default, Hash)]
 pub(super) struct Messages {
@@ -30,7 +31,7 @@ impl Messages {
     /// In alphabetical order.
     pub fn groups(&self) -> String {
         let mut groups: Vec<&str> = self.queued.iter().map(|(group, _)| group.as_str()).collect();
-        groups.sort_by_key(|group| group.to_lowercase());
+        groups.order_by_key(|group| group.to_lowercase());
         groups.dedup_by(|a, b| same(a, b));
         groups.join(",")
     }

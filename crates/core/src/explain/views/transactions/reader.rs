@@ -10,6 +10,7 @@ use std::rc::Rc;
 use txlab_compiler::{BlockId, Program};
 use txlab_store::{Lock, RecordId};
 use txlab_syntax::Location;
+use txlab_value::Sort;
 use txlab_vm::{BlockRef, Event, MemberBuffer, Raised, RecordRef, Restored};
 
 /// So many of a kind get a card each, as does a session's newest. Those between are grouped.
@@ -428,6 +429,6 @@ pub(super) fn read(world: &World) -> History {
     for (user, session) in users.zip(sessions) {
         reader.finish(world, user, session);
     }
-    reader.history.slots.sort_by_key(|slot| slot.number);
+    reader.history.slots.order_by_key(|slot| slot.number);
     reader.history
 }
