@@ -1,18 +1,17 @@
 // Measures the release site beside sql.js and wasmoon, in one Chromium. docs/performance.md gives
 // the method. An argument picks the groups whose names match it.
-import { readFileSync, readdirSync } from "node:fs";
-import { join } from "node:path";
-import { gzipSync } from "node:zlib";
+import { readFileSync } from "node:fs";
 import { folder, launch, serve } from "../tests/browser/site.js";
-import { CONTENT_NAME } from "../web/site/names";
+import { measureEmbeds } from "./embeds";
 import { Peers, peerFile } from "./peers";
 import { Site } from "./site";
+import { type Visit, gzip, releaseFiles, serveGzipped, visit } from "./start";
 import { type Figure, median } from "./timing";
 import * as work from "./workloads";
 
 function gzipped(files: string[]): Figure {
   let bytes = 0;
-  for (const file of files) bytes += gzipSync(readFileSync(file), { level: 9 }).length;
+  for (const file of files) bytes += gzip(file).length;
   return { value: bytes / 1000 };
 }
 
@@ -34,12 +33,42 @@ const browser = await launch();
 const site = new Site(browser, server.origin);
 const peers = new Peers(browser, server.origin);
 
+async function fiveVisits(origin: string, line: "fast" | "slow"): Promise<Visit> {
+  const visits: Visit[] = [];
+  for (let round = 0; round < 5; round++) visits.push(await visit(browser, origin, line));
+  const middle = (stage: keyof Visit): Visit[keyof Visit] => {
+    const sorted = visits.map((it) => it[stage]).sort((a, b) => a.value - b.value);
+    return sorted[2] ?? { value: NaN, files: [] };
+  };
+  return { readable: middle("readable"), usable: middle("usable"), editable: middle("editable") };
+}
+
 async function starting(): Promise<void> {
-  const names = ["index.html", ...readdirSync("dist").filter((name) => CONTENT_NAME.test(name))];
-  const own = names.map((name) => join("dist", name));
+  const fast = await fiveVisits(server.origin, "fast");
+  const peer = await median(() => peers.start());
+  const slow = await fiveVisits(await serveGzipped(), "slow");
+  const size = (names: string[]): Figure => gzipped(names.map((name) => `dist/${name}`));
   const sqlite = ["js", "wasm"].map((ending) => `node_modules/sql.js/dist/sql-wasm.${ending}`);
-  print("Download, gzipped", gzipped(own), gzipped(sqlite), "kB");
-  print("Cold start", await median(() => site.start()), await median(() => peers.start()));
+  print("Download until it can be read", size(fast.readable.files), undefined, "kB");
+  print("Download until it can be used", size(fast.usable.files), gzipped(sqlite), "kB");
+  print("Download, all of it", size(releaseFiles()), undefined, "kB");
+  print("Until it can be read", fast.readable, peer);
+  print("Until it can be used", fast.usable, peer);
+  print("Until it can be edited", fast.editable, peer);
+  print("Until it can be read, on a slow line", slow.readable);
+  print("Until it can be used, on a slow line", slow.usable);
+  print("Until it can be edited, on a slow line", slow.editable);
+}
+
+async function embeds(): Promise<void> {
+  for (const kind of ["blocks", "mixed"] as const) {
+    const found = await measureEmbeds(kind);
+    const memory = `${found.megabytesAtOnce.toFixed(0)} MB, then ${found.megabytesAtRest.toFixed(0)} MB`;
+    const downloads = `${found.repeats} of ${found.requests} requests repeated`;
+    const name =
+      kind === "blocks" ? "Ten embeds of code blocks" : "Ten embeds, six of them built in";
+    console.log(`| ${name} | ${memory}; ${downloads}; shift ${found.shift.toFixed(3)} |  |  |  |`);
+  }
 }
 
 async function loops(): Promise<void> {
@@ -111,7 +140,7 @@ async function races(): Promise<void> {
 
 console.log("| Work | TxLab | Wasm memory | Peer | Ratio |\n|---|---|---|---|---|");
 const wanted = new RegExp(process.argv[2] ?? "");
-for (const group of [starting, loops, data, datasets, editing, history, races]) {
+for (const group of [starting, embeds, loops, data, datasets, editing, history, races]) {
   if (wanted.test(group.name)) await group();
 }
 await browser.close();

@@ -1,7 +1,7 @@
 // TxLab's side, driven through the page with its history on.
 import assert from "node:assert/strict";
 import type { Browser, Page } from "playwright-core";
-import { button, explore, linkTo, scenario, shows } from "../tests/browser/page.js";
+import { explore, linkTo, scenario, shows } from "../tests/browser/page.js";
 import { type Figure, WARM, median } from "./timing";
 import { COUNTERS, type DataJob, type Loop, orderOf } from "./workloads";
 
@@ -68,7 +68,8 @@ export class Site {
   private async on<T>(text: string, work: (page: Page) => Promise<T>): Promise<T> {
     const page = await this.browser.newPage({ viewport: { width: 1440, height: 900 } });
     await page.addInitScript(instrument);
-    await page.goto(`${this.origin}/${text && linkTo(text)}`);
+    await page.goto(`${this.origin}/${linkTo(text)}`);
+    await page.locator(".cm-content").first().waitFor();
     return work(page).finally(() => page.close());
   }
 
@@ -81,14 +82,6 @@ export class Site {
         await shows(page.locator(".sessions"), output);
         return result;
       }, WARM);
-    });
-  }
-
-  start(): Promise<Figure> {
-    return this.on("", async (page) => {
-      const result = await measured(page, "start");
-      await button(page.frameLocator("iframe").first(), "Start").waitFor();
-      return result;
     });
   }
 

@@ -27,21 +27,9 @@ fn name(path: &Path) -> String {
     stem.trim_start_matches(|it: char| it.is_ascii_digit() || it == '-').to_owned()
 }
 
-/// Only `txlab test` reads a lesson's other answers, so the page need not download them.
-fn without_answers(text: &str) -> String {
-    let mut kept = String::new();
-    let mut is_in_answer = false;
-    for line in text.split_inclusive('\n') {
-        if line.starts_with("```accept ") || line.starts_with("```reject ") {
-            is_in_answer = true;
-            kept.truncate(kept.trim_end().len() + 1);
-        } else if !is_in_answer {
-            kept += line;
-        } else if line.trim_end() == "```" {
-            is_in_answer = false;
-        }
-    }
-    kept
+/// The page downloads these by themselves (web/site/lessons.ts).
+fn is_left_out(kind: &str) -> Result<bool> {
+    Ok(env::var("CARGO_CFG_TARGET_ARCH")? == "wasm32" && ["lesson", "rule"].contains(&kind))
 }
 
 /// An `Entry` for each scenario in a group's folder, as Rust source.
@@ -53,8 +41,8 @@ fn entries(group: &Path, kind: &str) -> Result<String> {
         if file.extension().is_some_and(|ending| ending == "md") {
             let name = format!("{kind}/{}", name(&file));
             let mut text = fs::read_to_string(&file)?;
-            if env::var("CARGO_CFG_TARGET_ARCH")? == "wasm32" {
-                text = without_answers(&text);
+            if is_left_out(kind)? {
+                text = text.lines().next().unwrap_or_default().to_owned();
             }
             writeln!(source, "Entry {{ name: {name:?}, group: {title:?}, text: {text:?} }},")?;
         }

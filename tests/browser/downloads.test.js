@@ -1,9 +1,9 @@
 // A download that fails is explained, and can be tried again.
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { button, counts, editor, shows, type } from "./page.js";
+import { button, counts, editor, litState, notice, press, shows, type } from "./page.js";
 import { startHost } from "./releases.js";
-import { serve, startSite } from "./site.js";
+import { serve, startSite, txlab } from "./site.js";
 
 const site = await startSite();
 after(() => site.browser.close());
@@ -12,7 +12,6 @@ const errors = /404|MIME type|dynamically imported module|could not be loaded|We
 const FAULTS = [
   { name: "a missing wasm", broken: /\.wasm$/, says: /could not be downloaded/ },
   { name: "a missing engine script", broken: /engine-.*\.js$/, says: /could not be downloaded/ },
-  { name: "a missing editor", broken: /bridge-/, says: /could not be downloaded/ },
   { name: "a missing first script", broken: /boot-/, says: /could not be downloaded/ },
   { name: "a damaged wasm", broken: /\.wasm$/, instead: "<h1>Log in</h1>", says: /damaged/ },
 ];
@@ -62,4 +61,85 @@ test("an embed that cannot download keeps its code in sight, and tries again", a
   await button(frame, "Try again").click();
   await button(frame, "Run").click();
   await shows(frame.getByRole("group", { name: "Output" }), /sum 42/);
+});
+
+/** The workbench, from a host that lacks some files. */
+async function openWithout(t, broken, fragment = "") {
+  const host = await startHost(t);
+  host.broken = broken;
+  const context = await site.profile(t, { allowed: [host.origin], errors, prepare });
+  const page = await context.newPage();
+  await page.goto(host.address + fragment);
+  return { host, page };
+}
+
+test("with no editor the code can be read and run, and Try again keeps the run", async (t) => {
+  const { host, page } = await openWithout(t, /editor-/, "#v1/new/client");
+  await shows(page.getByRole("alert"), /editor could not be downloaded/);
+  await shows(page.locator(".app .first-code"), /Customer/);
+  await page.evaluate(() => (location.hash = "#v1/example/multi-page"));
+  await shows(page.locator(".app .first-code"), /process-web-request/);
+  await press(page, "Maya", "Start");
+  await shows(litState(page), /ACTIVE/);
+  const position = await page.locator(".position").innerText();
+
+  await button(page, "Try again").click();
+  await shows(page.getByRole("alert"), /reload the page/);
+  host.broken = undefined;
+  await button(page, "Try again").click();
+  await shows(editor(page), /process-web-request/);
+  await counts(page.locator(".first-code, [role=alert]:has(button)"), 0);
+  assert.equal(await page.locator(".position").innerText(), position);
+});
+
+test("a lesson that cannot be downloaded leaves the open work, and Try again opens it", async (t) => {
+  const { host, page } = await openWithout(t, /lessons-/, "#v1/new/client");
+  await type(page, 'MESSAGE "precious".');
+  await shows(page.locator(".saved-state"), /·\ssaved$/);
+  await page.evaluate(() => (location.hash = "#open=lesson/deadlock"));
+  await shows(notice(page), /lesson could not be downloaded/);
+  await type(page, 'MESSAGE "more precious".');
+  await shows(page.locator(".saved-state"), /·\ssaved$/);
+
+  host.broken = undefined;
+  await button(page, "Try again").click();
+  await page.getByRole("region", { name: "Goals" }).waitFor();
+  assert.match(page.url(), /#v1\/lesson\/deadlock$/);
+  await page.locator(".way-back").click();
+  await shows(editor(page), /more precious/);
+});
+
+test("a lesson that arrives after the user has moved on does not open", async (t) => {
+  const context = await site.profile(t, { prepare });
+  let release;
+  const held = new Promise((resolve) => (release = resolve));
+  await context.route(/lessons-/, (route) => held.then(() => route.continue()));
+  const page = await site.tab(context);
+  await page.evaluate(() => (location.hash = "#v1/lesson/deadlock"));
+  await shows(notice(page), /Loading the lesson/);
+  await page.evaluate(() => (location.hash = "#v1/new/client"));
+  await counts(notice(page), 0);
+  release();
+  await page.waitForFunction(() => globalThis.txlab.lessonText("lesson/deadlock"));
+  assert.match(page.url(), /#v1\/new\/client$/);
+  await counts(page.getByRole("region", { name: "Goals" }), 0);
+});
+
+test("a link to a lesson that cannot be downloaded says so, and tries again", async (t) => {
+  const { host, page } = await openWithout(t, /lessons-/, "#v1/lesson/deadlock");
+  await shows(page.getByRole("alert"), /could not be downloaded/);
+  host.broken = undefined;
+  await button(page, "Try again").click();
+  await page.getByRole("region", { name: "Goals" }).waitFor();
+});
+
+test("the download has every lesson and rule that the engine names, with no other answers", async (t) => {
+  const page = await site.open(t, "#v1/lesson/deadlock");
+  const names = txlab(["examples"]).match(/^(lesson|rule)\/\S+/gm);
+  assert.ok(names.length > 64);
+  for (const name of names) {
+    const text = await page.evaluate((it) => globalThis.txlab.lessonText(it), name);
+    const whole = txlab(["examples", name]);
+    assert.equal(text, whole.replace(/\n+```(accept|reject) [^]*?\n```(?=\n)/g, ""), name);
+  }
 });

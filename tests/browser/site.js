@@ -13,9 +13,10 @@ export const root = join(import.meta.dirname, "../..");
 /** The site under test. */
 export const built = process.env.TXLAB_SITE ?? join(root, "dist");
 
-const TYPES = {
+export const TYPES = {
   ".html": "text/html",
   ".js": "text/javascript",
+  ".json": "application/json",
   ".css": "text/css",
   ".wasm": "application/wasm",
 };
@@ -126,6 +127,8 @@ export async function startSite() {
     const page = await context.newPage();
     await page.goto(fragment.startsWith("http") ? fragment : address + fragment);
     await page.locator(".app").waitFor();
+    // The editor comes a moment later.
+    await page.locator(".app .first-code").first().waitFor({ state: "detached" });
     return page;
   }
 

@@ -2,6 +2,7 @@
 import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import { join } from "node:path";
+import { transformSync } from "esbuild";
 import { contentName, digest } from "./names";
 
 export interface EngineNames {
@@ -10,7 +11,18 @@ export interface EngineNames {
 }
 
 const WASM_OPT = "node_modules/binaryen/bin/wasm-opt";
-const FLAGS = ["-Os", "--strip-debug", "--strip-producers"];
+const FLAGS = [
+  "-Os",
+  // A browser compiles a function at its first call, so one that is seldom called is best left apart.
+  "--one-caller-inline-max-function-size=20",
+  // The first kilobyte is the far end of the stack.
+  "--low-memory-unused",
+  "--zero-filled-memory",
+  // The copies of a generic function then lie side by side, and compress far better.
+  "--reorder-functions-by-name",
+  "--strip-debug",
+  "--strip-producers",
+];
 const CACHE = "node_modules/.cache/wasm-opt";
 
 /** The last result is kept, since wasm-opt is slow and a change of style leaves the wasm alone. */
@@ -43,6 +55,11 @@ function rename(folder: string, fromTrunk: string, ending: string): string {
 
 export function finishEngine(folder: string, optimise: boolean): EngineNames {
   const wasm = "txlab-web_bg.wasm";
-  if (optimise) optimiseInPlace(join(folder, wasm));
-  return { wasm: rename(folder, wasm, "wasm"), glue: rename(folder, "txlab-web.js", "js") };
+  const glue = "txlab-web.js";
+  if (optimise) {
+    optimiseInPlace(join(folder, wasm));
+    const { code } = transformSync(fs.readFileSync(join(folder, glue)), { minify: true });
+    fs.writeFileSync(join(folder, glue), code);
+  }
+  return { wasm: rename(folder, wasm, "wasm"), glue: rename(folder, glue, "js") };
 }

@@ -5,6 +5,7 @@ import { finishEngine } from "./engine";
 import { writeHome } from "./home";
 import { CONTENT_NAME } from "./names";
 import { writePages } from "./pages";
+import { writeOutlines } from "./pages/outlines";
 import { writeScripts } from "./scripts";
 import { writeWorker } from "./worker";
 
@@ -23,9 +24,10 @@ function removeEarlierScripts(folder: string): void {
 export async function finish(folder: string, { optimise, licences }: Options): Promise<void> {
   const engine = finishEngine(folder, optimise);
   removeEarlierScripts(folder);
-  const scripts = await writeScripts(folder, engine);
-  writeHome(folder, engine, scripts);
-  const added = await writePages(folder);
-  await writeWorker(folder, engine, scripts, added);
+  const names = await writeScripts(folder, engine);
+  writeHome(folder, names);
+  writePages(folder, names.style);
+  writeOutlines(folder);
+  await writeWorker(folder, names);
   if (licences) cpSync(licences, folder, { recursive: true });
 }

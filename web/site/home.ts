@@ -1,20 +1,22 @@
-// Writes index.html, with the final names of the files that it loads.
+// Writes index.html, with its first screen and the final names of the files that it loads.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { EngineNames } from "./engine";
-import type { ScriptNames } from "./scripts";
+import { replaceOne } from "./html";
+import { PLAIN_FOLDER } from "./pages";
+import { firstScreen } from "./pages/first";
+import type { Names } from "./scripts";
 
-function replaceOne(html: string, pattern: RegExp, text: string): string {
-  if (!pattern.test(html)) throw new Error(`index.html has nothing that matches ${pattern}`);
-  return html.replace(pattern, () => text);
-}
-
-export function writeHome(folder: string, engine: EngineNames, scripts: ScriptNames): void {
-  const modules = [...scripts.chunks, engine.glue];
-  const preloads = modules.map((name) => `<link rel="modulepreload" href="${name}">`);
+export function writeHome(folder: string, names: Names): void {
+  const first = firstScreen(`${PLAIN_FOLDER}/index.html`);
   let html = readFileSync("index.html", "utf8");
-  html = replaceOne(html, /<link data-trunk [^>]*>/, preloads.join("\n"));
-  html = replaceOne(html, /"txlab\.css"/, `"${scripts.style}"`);
-  html = replaceOne(html, /"boot\.js"/, `"${scripts.boot}"`);
+  html = replaceOne(
+    html,
+    /<link data-trunk [^>]*>/,
+    `<link rel="modulepreload" href="${names.glue}">`,
+  );
+  html = replaceOne(html, /"early\.js"/, `"${names.early}"`);
+  html = replaceOne(html, /"txlab\.css"/, `"${names.style}"`);
+  html = replaceOne(html, /"boot\.js"/, `"${names.boot}"`);
+  html = replaceOne(html, /<!-- The first screen -->/, first);
   writeFileSync(join(folder, "index.html"), html);
 }

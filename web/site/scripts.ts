@@ -1,43 +1,48 @@
 // Bundles the page's TypeScript and style sheets.
-import { basename } from "node:path";
-import { type BuildOptions, type Metafile, build } from "esbuild";
+import { type BuildOptions, build } from "esbuild";
+import type { Files } from "../ts/release";
 import type { EngineNames } from "./engine";
+import { writeLessons } from "./lessons";
+import { writeNamed } from "./names";
 
-export interface ScriptNames {
+/** Every file that is named by its content. */
+export interface Names extends Files {
+  early: string;
   boot: string;
   style: string;
-  /** What `boot` imports, at once or later. */
-  chunks: string[];
 }
 
 export const COMMON = { bundle: true, minify: true, target: "es2022" } satisfies BuildOptions;
 
-function outputOf(metafile: Metafile, source: string): string {
-  for (const [path, { entryPoint }] of Object.entries(metafile.outputs)) {
-    if (entryPoint === source) return basename(path);
-  }
-  throw new Error(`esbuild made nothing from ${source}`);
+async function bundle(source: string, options: BuildOptions = {}): Promise<Uint8Array> {
+  const { outputFiles } = await build({
+    ...COMMON,
+    ...options,
+    entryPoints: [source],
+    write: false,
+  });
+  return Buffer.concat(outputFiles.map((file) => file.contents));
 }
 
-export async function writeScripts(folder: string, engine: EngineNames): Promise<ScriptNames> {
-  const [{ metafile }] = await Promise.all([
-    // The editor is a chunk of its own, so that the engine starts downloading first.
-    build({
-      ...COMMON,
-      entryPoints: ["web/ts/boot.ts", "web/style/txlab.css"],
-      outdir: folder,
-      format: "esm",
-      splitting: true,
-      entryNames: "[name]-[hash]",
-      chunkNames: "[name]-[hash]",
-      define: { WASM_FILE: JSON.stringify(engine.wasm), GLUE_FILE: JSON.stringify(engine.glue) },
-      metafile: true,
-    }),
+export async function writeScripts(folder: string, engine: EngineNames): Promise<Names> {
+  const editor = await bundle("web/ts/editor.ts", { format: "esm" });
+  const files: Files = {
+    ...engine,
+    editor: writeNamed(folder, "editor", "js", editor),
+    lessons: writeLessons(folder),
+  };
+  const define = { RELEASE_FILES: JSON.stringify(files) };
+  const [early, boot, style] = await Promise.all([
+    bundle("web/ts/early.ts", { format: "iife", define }),
+    bundle("web/ts/boot.ts", { format: "esm", define }),
+    bundle("web/style/txlab.css"),
     // Other people's pages name this one.
     build({ ...COMMON, entryPoints: ["web/ts/embed.ts"], outdir: folder, format: "iife" }),
   ]);
-  const boot = outputOf(metafile, "web/ts/boot.ts");
-  const style = outputOf(metafile, "web/style/txlab.css");
-  const all = Object.keys(metafile.outputs).map((path) => basename(path));
-  return { boot, style, chunks: all.filter((name) => name !== boot && name !== style) };
+  return {
+    ...files,
+    early: writeNamed(folder, "early", "js", early),
+    boot: writeNamed(folder, "boot", "js", boot),
+    style: writeNamed(folder, "txlab", "css", style),
+  };
 }

@@ -3,22 +3,15 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { build } from "esbuild";
 import type { Release } from "../worker/release";
-import type { EngineNames } from "./engine";
 import { digest } from "./names";
-import { COMMON, type ScriptNames } from "./scripts";
+import { COMMON, type Names } from "./scripts";
 
-export async function writeWorker(
-  folder: string,
-  engine: EngineNames,
-  scripts: ScriptNames,
-  added: string[],
-): Promise<void> {
-  const entries = [scripts.boot, scripts.style, ...added];
+export async function writeWorker(folder: string, names: Names): Promise<void> {
   const release: Release = {
-    // The page names its scripts, and they name the wasm, so this covers every file.
+    // The page names its scripts, and they name the rest, so this covers every file.
     id: digest(readFileSync(join(folder, "index.html"))).slice(0, 16),
-    entries,
-    files: [...entries, ...scripts.chunks, engine.glue, engine.wasm],
+    entries: [names.early, names.style, names.boot],
+    files: Object.values<string>({ ...names }),
   };
   await build({
     ...COMMON,

@@ -49,6 +49,13 @@ extern "C" {
     #[wasm_bindgen(js_name = showResponse)]
     pub fn show_response(frame: &Element, actor: &str, body: &str, is_html: bool);
 
+    /// None until the lessons have been downloaded.
+    #[wasm_bindgen(js_name = lessonText)]
+    pub fn lesson_text(name: &str) -> Option<String>;
+    /// Calls `lessonsAnswered` with whether they have arrived.
+    #[wasm_bindgen(js_name = askForLessons)]
+    pub fn ask_for_lessons();
+
     pub fn download(name: &str, bytes: &[u8]);
     #[wasm_bindgen(js_name = downloadZip)]
     pub fn download_zip(name: &str, names: Vec<String>, texts: Vec<String>);

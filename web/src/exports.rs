@@ -182,6 +182,12 @@ pub fn resume() {
     with_lab(|lab| lab.jobs.resume());
 }
 
+/// The answer to `bridge::ask_for_lessons`.
+#[wasm_bindgen(js_name = lessonsAnswered)]
+pub fn lessons_answered(have_arrived: bool) {
+    with_lab(|lab| lab.open_awaited(have_arrived));
+}
+
 /// The answer to `bridge::copy`.
 #[wasm_bindgen]
 pub fn copied(worked: bool) {

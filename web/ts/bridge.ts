@@ -1,13 +1,14 @@
 // What the wasm can call; see web/src/bridge.rs.
 import * as address from "./address";
 import { isReplayKey, measure } from "./dom";
-import * as editor from "./editor";
 import { listenToHost } from "./embedded";
 import { engine } from "./engine";
 import * as files from "./files";
 import { focusSessions, keepFocus, revealLastOutput } from "./focus";
 import { chooseFiles, chooseFolder, listenForDrops } from "./incoming";
+import { editorCalls } from "./late-editor";
 import { listenToMenus, listenToSplitters } from "./layout";
+import { askForLessons, lessonText } from "./lessons";
 import { previewPage } from "./preview";
 import { listenForTraps, rescue } from "./rescue";
 import { showResponse } from "./response";
@@ -37,11 +38,13 @@ function randomName(): string {
 
 export const bridge = {
   ...address,
-  ...editor,
+  ...editorCalls,
   ...files,
+  askForLessons,
   chooseFiles,
   chooseFolder,
   focusSessions,
+  lessonText,
   previewPage,
   rescue,
   revealLastOutput,
@@ -77,5 +80,4 @@ export function listen(): void {
     event.preventDefault();
     engine.replay();
   });
-  performance.measure("txlab:start");
 }

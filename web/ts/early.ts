@@ -1,7 +1,8 @@
-// Runs before anything is drawn, since the site's policy allows no inline script. It decides whether
-// the first screen is shown, and keeps what is pressed there for first.ts.
+// Runs before anything is drawn, since the site's policy allows no inline script. It asks for the
+// wasm, decides whether the first screen is shown, and keeps what is pressed there for first.ts.
 import { watchBootScript } from "./failure";
 import { applyStoredTheme } from "./theme";
+import { loadWasm } from "./wasm";
 
 const FIRST_EXAMPLE = "example/multi-page";
 const isEmbed = new URLSearchParams(location.search).has("embed");
@@ -42,6 +43,8 @@ function onClick(event: MouseEvent): void {
   if (control.dataset.opens) openPane(control);
 }
 
+// boot.ts says what went wrong.
+loadWasm().catch(() => undefined);
 watchBootScript();
 applyStoredTheme();
 chooseScreen();

@@ -1,5 +1,5 @@
 // CodeMirror. It knows nothing of ABL: colours, problems, completions and help all come from the
-// engine. What this file exports is called from web/src/bridge.rs.
+// engine. What this file exports is called through late-editor.ts.
 //
 // A key is echoed at once, and the engine is given the new text. It compiles only when the typing
 // pauses.
@@ -43,6 +43,8 @@ import {
   underline,
 } from "./help";
 import { newLine } from "./indent";
+
+export { useEngine } from "./engine";
 
 /** Marks a change that the engine made, and so need not be told of. */
 const fromEngine = Annotation.define<true>();
@@ -229,8 +231,7 @@ export function annotate(
   const notes = JSON.parse(notesJson) as Note[];
   const bars = JSON.parse(barsJson) as Bar[];
   const underlines = notes.map((note) => underline(state.doc, note));
-  // `colours` is a window on the wasm's memory, so it must be copied.
-  const effects = [setColours.of(colours.slice()), setBars.of(bars)];
+  const effects = [setColours.of(colours), setBars.of(bars)];
   view.dispatch(setDiagnostics(state, underlines), { effects });
   if (checkBegan !== undefined) measure("check", checkBegan);
   checkBegan = undefined;

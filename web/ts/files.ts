@@ -1,5 +1,4 @@
 // Files and text, going out.
-import { zipSync } from "fflate";
 import { engine } from "./engine";
 
 export function download(name: string, bytes: Uint8Array): void {
@@ -11,10 +10,10 @@ export function download(name: string, bytes: Uint8Array): void {
 }
 
 /** `texts` are in the order of `names`. */
-export function downloadZip(name: string, names: string[], texts: string[]): void {
-  const encoder = new TextEncoder();
-  const files = Object.fromEntries(names.map((file, at) => [file, encoder.encode(texts[at])]));
-  download(name, zipSync(files, { level: 1 }));
+export async function downloadZip(name: string, names: string[], texts: string[]): Promise<void> {
+  // It is in this same script, but fflate's set-up would slow every start.
+  const { zip } = await import("./zip");
+  download(name, zip(names, texts));
 }
 
 /** Tells the engine later whether it worked. */

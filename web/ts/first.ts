@@ -47,6 +47,6 @@ export async function leaveFirstScreen(): Promise<void> {
   const replayed = pressAgain(pressed);
   await nextFrame();
   if (textTop > 0) document.querySelector(".about")?.scrollTo(0, textTop);
-  if (codeTop > 0) document.querySelector(".cm-scroller")?.scrollTo(0, codeTop);
+  if (codeTop > 0) document.querySelector(".first-code, .cm-scroller")?.scrollTo(0, codeTop);
   await replayed;
 }

@@ -1,8 +1,8 @@
 // What the user sees if the engine ever fails. It uses no wasm but the one call that gets their
 // text.
-import { currentText } from "./editor";
 import { engine } from "./engine";
 import { download } from "./files";
+import { currentText } from "./late-editor";
 
 let rescued = false;
 

@@ -13,6 +13,7 @@ pub struct Entry {
     pub name: &'static str,
     /// The chapter, or the heading in the menu.
     pub group: &'static str,
+    /// In wasm, one that [`Self::is_for_learning`] has only its title here.
     pub text: &'static str,
 }
 

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use std::cell::RefCell;
 use std::rc::Rc;
 use txlab_core::internal::project::Project;
-use txlab_core::internal::scenario::{Document, File, Lesson};
+use txlab_core::internal::scenario::{Document, File, Lesson, Script};
 use txlab_core::internal::{Content, Link};
 use txlab_course::Entry;
 
@@ -32,6 +32,15 @@ pub(super) struct Origin {
     pub entry: Option<&'static Entry>,
     /// What "Start again" goes back to.
     pub original: Document,
+    /// The original's goals, hints and solution, unless it has a fault.
+    lesson: Option<Rc<Lesson>>,
+}
+
+impl Origin {
+    pub fn new(entry: Option<&'static Entry>, original: Document) -> Self {
+        let lesson = Script::of(&original).and_then(|it| Lesson::of(&original, it.settings));
+        Self { entry, original, lesson: lesson.ok().map(Rc::new) }
+    }
 }
 
 /// The scenario that is open.
@@ -192,10 +201,15 @@ impl OpenDocument {
         self.origin.with(|origin| origin.original.clone())
     }
 
+    /// The original's, so that editing the settings cannot change what is asked. It may be empty.
+    pub fn lesson(&self) -> Option<Rc<Lesson>> {
+        self.origin.with(|origin| origin.lesson.clone())
+    }
+
     /// A built-in scenario keeps its own original.
     pub(super) fn offer_original(&self, document: &Document) {
         if self.entry().is_none() {
-            self.origin.update(|origin| origin.original = document.clone());
+            self.origin.set(Origin::new(None, document.clone()));
         }
     }
 

@@ -35,6 +35,8 @@ pub struct Learner {
     path: RwSignal<Option<&'static Path>>,
     /// What the reference was last searched for.
     search: RwSignal<String>,
+    /// The fragment to open once the lessons have been downloaded.
+    awaited: StoredValue<Option<String>>,
 }
 
 impl Learner {
@@ -49,6 +51,7 @@ impl Learner {
             way_back: RwSignal::new(way_back),
             path: RwSignal::new(path),
             search: RwSignal::default(),
+            awaited: StoredValue::new(None),
         }
     }
 
@@ -89,6 +92,14 @@ impl Learner {
     pub fn choose_path(&self, path: Option<&'static Path>) {
         tab::set(PATH, path.map(|path| path.title));
         self.path.set(path);
+    }
+
+    pub(super) fn set_awaited(&self, fragment: String) {
+        self.awaited.set_value(Some(fragment));
+    }
+
+    pub(super) fn take_awaited(&self) -> Option<String> {
+        self.awaited.write_value().take()
     }
 
     pub fn search(&self) -> String {

@@ -13,7 +13,7 @@ const PURPOSE: &str = "See what OpenEdge ABL transactions change, lock and undo.
 
 /// Whether there is enough to read to be worth a column.
 pub fn has_text(lab: &Lab) -> bool {
-    has_words(lab) || lesson::of(&lab.document.original()).is_some()
+    has_words(lab) || lesson::of(lab).is_some()
 }
 
 /// A title does not count. Nor do a starting point's own words, even at the far end of a link.
@@ -78,11 +78,13 @@ fn welcome(lab: &'static Lab) -> AnyView {
 
 fn place_in_course(lab: &Lab) -> String {
     let Some(entry) = lab.document.entry() else { return "Your scenario".into() };
-    let (mut title, mut lessons) = lab.course_of(entry);
-    if title.is_empty() {
-        title = entry.group;
-        lessons.retain(|lesson| lesson.group == entry.group);
-    }
+    let (title, lessons) = match lab.path_through(entry) {
+        Some(path) => (path.title, path.lessons()),
+        None => {
+            let chapter = txlab_course::of_kind("lesson").filter(|it| it.group == entry.group);
+            (entry.group, chapter.collect())
+        }
+    };
     match lessons.iter().position(|lesson| lesson.name == entry.name) {
         Some(at) => format!("{title} · lesson {} of {}", at + 1, lessons.len()),
         None => entry.group.into(),

@@ -2,9 +2,8 @@
 
 use crate::lab::Lab;
 use leptos::prelude::untrack;
-use txlab_core::internal::scenario::{
-    Action, Deed, File, Handler, Lesson, Script, Settings, Visit,
-};
+use txlab_core::internal::Sort;
+use txlab_core::internal::scenario::{Action, Deed, File, Handler, Script, Visit};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Role {
@@ -24,10 +23,10 @@ pub struct Member {
 /// added.
 pub fn cast(lab: &Lab, added: Vec<Member>) -> Vec<Member> {
     let mut candidates = lab.playback.with_timeline(|timeline| starters(timeline.script()));
-    if let Ok(lesson) = Lesson::of(&lab.document.original(), Settings::default())
-        && let Some((_, steps)) = lesson.solution
+    if let Some(lesson) = lab.document.lesson()
+        && let Some((_, steps)) = &lesson.solution
     {
-        candidates.extend(starters(&Script::readable(&steps).0));
+        candidates.extend(starters(&Script::readable(steps).0));
     }
     candidates.extend(starters(&Script::readable(&lab.playback.cleared_steps()).0));
     let order: Vec<String> = added.iter().map(|member| member.name.clone()).collect();
@@ -40,7 +39,7 @@ pub fn cast(lab: &Lab, added: Vec<Member>) -> Vec<Member> {
         }
     }
     // A card keeps its place, whoever is the first to act.
-    cast.sort_by_key(|member| order.iter().position(|name| *name == member.name));
+    cast.order_by_key(|member| order.iter().position(|name| *name == member.name));
     let uses_webspeed = lab.playback.with_timeline(|timeline| timeline.head().uses_webspeed());
     if uses_webspeed && !cast.iter().any(|member| member.role == Role::Browser) {
         cast.push(newcomer(lab, &cast, Role::Browser));

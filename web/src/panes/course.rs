@@ -41,6 +41,7 @@ pub fn contents(lab: &'static Lab) -> AnyView {
             <h2>"Or take a short path"</h2>
             {group("div", "paths", PATHS.iter().map(|it| path(lab, it, &started)).collect())}
             <div class="chapters">{chapters}</div>
+            <p>{link("", "learn/index.html".into(), "The lessons and the reference as plain pages")}</p>
         </div>
     }
     .into_any()

@@ -2,6 +2,7 @@
 
 use crate::widgets::{actor_class, group, text};
 use leptos::prelude::*;
+use txlab_core::internal::Sort;
 use txlab_core::internal::view::{Lane, Span, SpanKind};
 
 /// How a span is drawn.
@@ -121,7 +122,7 @@ fn span(span: &Span, next: Option<u64>, last: u64) -> AnyView {
 /// Names each kind of mark that is drawn, since a short span has no room for words.
 fn key(lanes: &[Lane], waits: &[u64]) -> AnyView {
     let mut marks: Vec<Mark> = lanes.iter().flat_map(|lane| &lane.spans).map(Mark::of).collect();
-    marks.sort_unstable();
+    marks.order();
     marks.dedup();
     let mut items = Vec::new();
     for mark in marks {

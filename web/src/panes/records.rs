@@ -6,8 +6,8 @@ use crate::lab::{Dialog, GUESS_NOTES, Lab};
 use crate::widgets::{button, group, live, select, text, toggle, when};
 use leptos::html::Div;
 use leptos::prelude::*;
-use txlab_core::internal::World;
 use txlab_core::internal::view::{DatasetTable, RowChange, TableName};
+use txlab_core::internal::{Sort, World};
 
 /// The rest are in a list.
 const MOST_TABLE_TABS: usize = 3;
@@ -101,7 +101,7 @@ fn tables(lab: &Lab) -> Vec<Table> {
         let is_used = is_named || place(&name).is_some();
         tables.push(Table { name, label, is_used });
     }
-    tables.sort_by_key(|table| place(&table.name).unwrap_or(usize::MAX));
+    tables.order_by_key(|table| place(&table.name).unwrap_or(usize::MAX));
     tables
 }
 

@@ -4,21 +4,21 @@ use crate::lab::{Lab, Page, Pane, Part, Plot, Question, WayBack};
 use leptos::prelude::untrack;
 use txlab_core::internal::play::{Miss, Remedy};
 use txlab_core::internal::races::Finding;
-use txlab_core::internal::scenario::{Lesson, Settings};
-use txlab_course::Entry;
+use txlab_core::internal::scenario::Lesson;
+use txlab_course::{Entry, Path};
 
 impl Lab {
-    /// The lessons in the order in which the learner is taking them, under its name.
-    pub fn course_of(&self, entry: &Entry) -> (&'static str, Vec<&'static Entry>) {
-        match self.learner.path() {
-            Some(path) if path.lessons().contains(&entry) => (path.title, path.lessons()),
-            _ => ("", txlab_course::of_kind("lesson").collect()),
-        }
+    /// The path that the learner is taking, if that lesson is on it.
+    pub fn path_through(&self, entry: &Entry) -> Option<&'static Path> {
+        self.learner.path().filter(|path| path.lessons().contains(&entry))
     }
 
     pub fn next_lesson(&self) -> Option<&'static Entry> {
         let entry = self.document.entry()?;
-        let (_, lessons) = self.course_of(entry);
+        let lessons = match self.path_through(entry) {
+            Some(path) => path.lessons(),
+            None => txlab_course::of_kind("lesson").collect(),
+        };
         lessons.into_iter().skip_while(|lesson| *lesson != entry).nth(1)
     }
 
@@ -51,8 +51,7 @@ impl Lab {
 
     /// For the scenario that has just been opened.
     pub(super) fn pose_question(&self) {
-        let lesson = Lesson::of(&self.document.original(), Settings::default());
-        let asks = lesson.is_ok_and(|lesson| lesson.prediction.is_some());
+        let asks = self.document.lesson().is_some_and(|lesson| lesson.prediction.is_some());
         let is_done = self.document.entry().is_some_and(|entry| self.saved.is_done(entry.name));
         let is_due = asks && !is_done && self.embedding.shows(Part::Prose);
         self.learner.set_question(if is_due { Question::Unanswered } else { Question::Optional });

@@ -22,6 +22,33 @@ struct Bookmark {
     moment: Option<u64>,
 }
 
+/// What a fragment names.
+enum Target {
+    /// A built-in scenario as the user left it.
+    Own(String),
+    Draft(Stored),
+    Link(Link),
+}
+
+impl Target {
+    /// The built-in scenario that it is, or began as.
+    fn entry(&self) -> Option<&'static Entry> {
+        match self {
+            Self::Own(name) => txlab_course::find(name),
+            Self::Draft(stored) => txlab_course::find(&stored.draft.as_ref().ok()?.origin),
+            Self::Link(link) => match &link.content {
+                Content::Named(name) => txlab_course::find(name),
+                Content::Scenario(_) => None,
+            },
+        }
+    }
+}
+
+/// None while it is still to be downloaded.
+fn text_of(entry: &Entry) -> Option<String> {
+    if entry.is_for_learning() { bridge::lesson_text(entry.name) } else { Some(entry.text.into()) }
+}
+
 impl Lab {
     /// Shows what the address names. If it cannot, it says why and leaves the open scenario alone.
     pub fn follow_address(&'static self) {
@@ -33,13 +60,23 @@ impl Lab {
             "reference" => Page::Reference,
             _ => Page::Workbench,
         };
-        self.note_way_back(&fragment);
-        self.layout.show_page(page);
+        if self.learner.take_awaited().is_some() {
+            self.notices.dismiss();
+        }
         // With `#host`, the page around an embed sends the scenario.
         if page != Page::Workbench || fragment == "host" {
-            return;
+            self.note_way_back(&fragment);
+            return self.layout.show_page(page);
         }
-        if let Err(why) = self.open_fragment(&fragment) {
+        let target = self.target_of(&fragment);
+        if let Some(entry) = target.as_ref().ok().and_then(Target::entry)
+            && text_of(entry).is_none()
+        {
+            return self.await_lessons(fragment);
+        }
+        self.note_way_back(&fragment);
+        self.layout.show_page(page);
+        if let Err(why) = target.and_then(|target| self.open_target(target)) {
             if self.document.openings() == 0 && !self.embedding.is_embedded() {
                 let _ = self.open_own(FIRST);
             }
@@ -47,22 +84,56 @@ impl Lab {
         }
     }
 
-    fn open_fragment(&'static self, fragment: &str) -> Result<(), String> {
+    fn target_of(&self, fragment: &str) -> Result<Target, String> {
         if fragment.is_empty() {
-            return self.open_own(FIRST);
+            return Ok(Target::Own(FIRST.into()));
         }
         if let Some(name) = fragment.strip_prefix("open=") {
-            return self.open_own(name);
+            return Ok(Target::Own(name.into()));
         }
         if let Some(id) = fragment.strip_prefix("draft=") {
             let stored = self.saved.draft(id).ok_or(
                 "This address names a draft that is not in this browser. \
                  To send your work to somebody, use Share.",
             )?;
-            self.open_draft(stored);
-            return Ok(());
+            return Ok(Target::Draft(stored));
         }
-        self.open_link(Link::read(fragment)?)
+        Ok(Target::Link(Link::read(fragment)?))
+    }
+
+    fn open_target(&'static self, target: Target) -> Result<(), String> {
+        match target {
+            Target::Own(name) => self.open_own(&name),
+            Target::Draft(stored) => {
+                self.open_draft(stored);
+                Ok(())
+            }
+            Target::Link(link) => self.open_link(link),
+        }
+    }
+
+    /// What is open stays open meanwhile.
+    fn await_lessons(&self, fragment: String) {
+        self.learner.set_awaited(fragment);
+        self.notices.tell("Loading the lesson…");
+        bridge::ask_for_lessons();
+    }
+
+    /// Opens the lesson that was asked for, unless the user has gone elsewhere since.
+    pub fn open_awaited(&'static self, have_arrived: bool) {
+        let Some(fragment) = self.learner.take_awaited() else { return };
+        if !have_arrived {
+            self.notices.warn(
+                "The lesson could not be downloaded. Check your connection, or reload the page. \
+                 Nothing is lost.",
+            );
+            return self.notices.offer("Try again", move || self.await_lessons(fragment.clone()));
+        }
+        self.notices.dismiss();
+        // Saving may put the open draft in the address.
+        self.save_now();
+        bridge::replace_fragment(&format!("#{fragment}"));
+        self.follow_address();
     }
 
     /// The user's draft of a built-in scenario. An embed shows only what its page asked for.
@@ -116,10 +187,10 @@ impl Lab {
             }
         };
         let entry = txlab_course::find(&draft.origin);
-        let built_in = entry.and_then(|entry| Document::parse(entry.text).ok());
+        let built_in = entry.and_then(text_of).and_then(|text| Document::parse(&text).ok());
         let original = built_in.unwrap_or_else(|| document.without_actions());
         let open = OpenDraft::new(&stored.id, draft);
-        self.open(document, Origin { entry, original }, Some(open), Bookmark::default());
+        self.open(document, Origin::new(entry, original), Some(open), Bookmark::default());
         self.playback.restore_branches(draft.branches.clone());
     }
 
@@ -157,13 +228,14 @@ impl Lab {
     }
 
     fn open_built_in(&'static self, name: &str, bookmark: Bookmark) -> Result<(), String> {
-        let Some(entry) = txlab_course::find(name) else {
+        let entry = txlab_course::find(name);
+        let Some(text) = entry.and_then(text_of) else {
             return Err(format!(
                 "This link names “{name}”, which this version of TxLab does not have. \
                  It may be cut short, or from a newer version."
             ));
         };
-        self.open_markdown(entry.text, Some(entry), bookmark);
+        self.open_markdown(&text, entry, bookmark);
         Ok(())
     }
 
@@ -180,7 +252,7 @@ impl Lab {
     ) -> bool {
         match Document::parse(text) {
             Ok(document) => {
-                let origin = Origin { entry, original: document.clone() };
+                let origin = Origin::new(entry, document.clone());
                 self.open(document, origin, None, bookmark);
                 true
             }
@@ -202,6 +274,7 @@ impl Lab {
     ) {
         self.save_now();
         self.jobs.abandon();
+        self.learner.take_awaited();
         self.undo.take();
         bridge::forget_texts();
         self.document.open(document.clone(), origin);

@@ -7,7 +7,7 @@
 use crate::lab::{InputBox, Lab};
 use txlab_core::internal::play::{Mark, Timeline};
 use txlab_core::internal::scenario::{
-    Action, Deed, Document, File, Lesson, Method, Script, Settings, StepKind, Visit,
+    Action, Deed, Document, File, Method, Script, StepKind, Visit,
 };
 use txlab_core::internal::view::{self, Input, SpanKind};
 
@@ -201,10 +201,9 @@ impl Lab {
 
     /// Whether the steps that it was opened with are an author's, for a reader to go on from.
     fn has_opening_scene(&self) -> bool {
-        let lesson = Lesson::of(&self.document.original(), Settings::default());
         self.document.entry().is_some()
             || self.embedding.is_embedded()
-            || lesson.is_ok_and(|lesson| !lesson.goals.is_empty())
+            || self.document.lesson().is_some_and(|lesson| !lesson.goals.is_empty())
     }
 
     /// The moment from which the history is shown and counted. An example's own actions only set

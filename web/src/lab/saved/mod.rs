@@ -22,6 +22,7 @@ use gloo::timers::callback::Timeout;
 use leptos::prelude::*;
 use queue::Queued;
 use std::cmp::Reverse;
+use txlab_core::internal::Sort;
 
 /// The draft that the open scenario is saved as.
 #[derive(Clone)]
@@ -151,7 +152,7 @@ impl SavedWork {
         for queued in self.queue.read_value().iter() {
             found.push(Stored::unsaved(&queued.id, &queued.draft));
         }
-        found.sort_unstable_by_key(|stored| match &stored.draft {
+        found.order_by_key(|stored| match &stored.draft {
             Ok(draft) => Reverse(draft.saved),
             Err(_) => Reverse(u64::MAX),
         });

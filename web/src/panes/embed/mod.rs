@@ -81,9 +81,7 @@ fn loner(lab: &Lab, cast: &[Member]) -> Option<String> {
 /// Folded under the title, since the page around it has words of its own. A lesson's are its task.
 fn prose(lab: &'static Lab, title: Memo<String>) -> AnyView {
     let has_words = Memo::new(move |_| about::has_words(lab));
-    let has_goals = Memo::new(move |_| {
-        lesson::of(&lab.document.original()).is_some_and(|it| !it.goals.is_empty())
-    });
+    let has_goals = Memo::new(move |_| lesson::of(lab).is_some_and(|it| !it.goals.is_empty()));
     live(move || {
         when(has_words.get() || has_goals.get(), || {
             view! {

@@ -13,19 +13,15 @@ use crate::widgets::{
     button, group, link, live, markdown, nothing, scroller, steady_button, tag, text, when,
 };
 use leptos::prelude::*;
-use txlab_core::internal::scenario::{Document, Goal, Lesson, Script};
+use std::rc::Rc;
+use txlab_core::internal::scenario::{Goal, Lesson};
 
 /// In place of what would give a prediction away.
 pub const HIDDEN: &str = "This is shown once you have made your prediction.";
 
-/// The lesson in a scenario, if it has goals or a solution.
-pub fn of(document: &Document) -> Option<Lesson> {
-    let script = Script::of(document).ok()?;
-    let lesson = Lesson::of(document, script.settings).ok()?;
-    if lesson.goals.is_empty() && !lesson.has_solution() {
-        return None;
-    }
-    Some(lesson)
+/// The open scenario's lesson, if it has goals or a solution.
+pub fn of(lab: &Lab) -> Option<Rc<Lesson>> {
+    lab.document.lesson().filter(|lesson| !lesson.goals.is_empty() || lesson.has_solution())
 }
 
 /// A link to the lesson or the example that teaches something. An embed opens it in the whole site.

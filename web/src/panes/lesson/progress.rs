@@ -23,10 +23,9 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// None, unless the scenario has goals or a solution. The goals are the original's, so that
-    /// editing the settings cannot change what is asked.
+    /// None, unless the scenario has goals or a solution.
     pub fn start(lab: &'static Lab) -> Option<Self> {
-        let progress = Self::new(lab, super::of(&lab.document.original())?);
+        let progress = Self::new(lab, super::of(lab)?);
         Effect::new(move || {
             if progress.is_complete() {
                 untrack(|| lab.finish_lesson());
@@ -35,8 +34,8 @@ impl Progress {
         Some(progress)
     }
 
-    fn new(lab: &'static Lab, lesson: Lesson) -> Self {
-        let lesson = StoredValue::new_local(Rc::new(lesson));
+    fn new(lab: &'static Lab, lesson: Rc<Lesson>) -> Self {
+        let lesson = StoredValue::new_local(lesson);
         let is_checked = RwSignal::new(false);
         let trials = StoredValue::new_local(Trials::default());
         let judged = Memo::new(move |_| {
@@ -56,9 +55,12 @@ impl Progress {
                 let Some(Err(Miss { remedy: Remedy::LookAt(_), .. })) = states[at] else {
                     continue;
                 };
-                let is_seen = seen.read_value().contains(&at);
-                if is_seen || lab.playback.with_world(|world| holds_in(goal, world)) {
+                let mut is_seen = seen.read_value().contains(&at);
+                if !is_seen && lab.playback.with_world(|world| holds_in(goal, world)) {
                     seen.write_value().push(at);
+                    is_seen = true;
+                }
+                if is_seen {
                     states[at] = Some(Ok(()));
                 }
             }

@@ -1,0 +1,124 @@
+// The editor is a download of its own, so that the page can be used without it. Until it is here,
+// the code is shown as plain text, and the engine's calls wait in order.
+import { element } from "./dom";
+import type * as editorScript from "./editor";
+import { engine } from "./engine";
+import { FILES, addressOf } from "./release";
+
+type Editor = typeof editorScript;
+
+/** In characters. Plain text is laid out whole, which is slow for a dump. */
+const MOST_SHOWN = 20_000;
+const NOT_DOWNLOADED =
+  "The editor could not be downloaded, so this code cannot be changed yet. Nothing is lost.";
+
+let editor: Editor | undefined;
+let failures = 0;
+const waiting: ((editor: Editor) => void)[] = [];
+/** The element of each side. */
+const parents = new Map<number, Element>();
+
+function later(call: (editor: Editor) => void): void {
+  if (editor) call(editor);
+  else waiting.push(call);
+}
+
+function plainCode(text: string): Element {
+  // The first screen has the first example's code in colour.
+  const first = document.querySelector("#first .first-code");
+  if (first?.textContent === `${text}\n`) return first.cloneNode(true) as Element;
+  const code = element("pre", "first-code scroller");
+  code.tabIndex = 0;
+  for (const line of text.slice(0, MOST_SHOWN).split("\n")) {
+    code.append(element("code", "", `${line}\n`));
+  }
+  if (text.length > MOST_SHOWN) code.append("The rest will be shown in the editor.");
+  return code;
+}
+
+function showPlainly(parent: Element, text: string): void {
+  const shown = parent.querySelector(".first-code");
+  if (shown?.textContent === `${text}\n`) return;
+  shown?.remove();
+  parent.append(plainCode(text));
+}
+
+/** Puts the editor in place of the plain text, and keeps the reader's place in it. */
+export function useEditor(loaded: Editor): void {
+  const places = [];
+  for (const parent of parents.values()) {
+    const top = parent.querySelector(".first-code")?.scrollTop ?? 0;
+    places.push({ parent, top, hasFocus: parent.contains(document.activeElement) });
+    parent.replaceChildren();
+  }
+  editor = loaded;
+  editor.useEngine(engine);
+  for (const call of waiting.splice(0)) call(editor);
+  for (const { parent, top, hasFocus } of places) {
+    if (hasFocus) parent.querySelector<HTMLElement>(".cm-content")?.focus({ preventScroll: true });
+    // By the next frame the editor has measured its lines.
+    if (top > 0)
+      requestAnimationFrame(() => parent.querySelector(".cm-scroller")?.scrollTo(0, top));
+  }
+}
+
+export function downloadEditor(): Promise<Editor> {
+  // A page remembers an import that failed, so each try has an address of its own.
+  const query = failures === 0 ? "" : `?try=${failures}`;
+  return import(addressOf(FILES.editor) + query) as Promise<Editor>;
+}
+
+function offerAgain(): void {
+  const again = element("button", "", "Try again");
+  const bar = element("p", "bar warning");
+  const advice = failures > 1 ? " If you are online, reload the page." : "";
+  bar.setAttribute("role", "alert");
+  bar.append(element("span", "", NOT_DOWNLOADED + advice), again);
+  again.addEventListener("click", () => {
+    bar.remove();
+    void addEditor();
+  });
+  parents.get(0)?.prepend(bar);
+}
+
+/** For a page that has started without it. */
+export async function addEditor(): Promise<void> {
+  let loaded: Editor;
+  try {
+    loaded = await downloadEditor();
+  } catch {
+    failures += 1;
+    return offerAgain();
+  }
+  useEditor(loaded);
+}
+
+/** What web/src/bridge.rs calls. */
+export const editorCalls = {
+  mountEditor(side: number, parent: Element): void {
+    parents.set(side, parent);
+    later((it) => it.mountEditor(side, parent));
+  },
+  showText(side: number, opening: number, file: string, text: string, readOnly: boolean): void {
+    const parent = parents.get(side);
+    if (parent && !editor) showPlainly(parent, text);
+    later((it) => it.showText(side, opening, file, text, readOnly));
+  },
+  annotate(side: number, colours: Uint32Array, notes: string, bars: string): void {
+    // `colours` is a window on the wasm's memory.
+    const copy = colours.slice();
+    later((it) => it.annotate(side, copy, notes, bars));
+  },
+  forgetTexts: (): void => later((it) => it.forgetTexts()),
+  mark: (side: number, marks: string): void => later((it) => it.mark(side, marks)),
+  useSide: (side: number): void => later((it) => it.useSide(side)),
+  revealLine: (line: number): void => later((it) => it.revealLine(line)),
+  goToLine: (line: number): void => later((it) => it.goToLine(line)),
+  openSearch: (): void => later((it) => it.openSearch()),
+  nextNote: (): void => later((it) => it.nextNote()),
+  cursorLine: (): number => editor?.cursorLine() ?? 1,
+};
+
+export function currentText(): string {
+  return editor?.currentText() ?? "";
+}
