@@ -143,3 +143,15 @@ test("the download has every lesson and rule that the engine names, with no othe
     assert.equal(text, whole.replace(/\n+```(accept|reject) [^]*?\n```(?=\n)/g, ""), name);
   }
 });
+
+test("the first example keeps its colours until the editor is there", async (t) => {
+  const { page } = await openWithout(t, /editor-/);
+  await page.locator(".app .first-code span").first().waitFor();
+});
+
+test("a visit that begins at the course is told of a missing editor", async (t) => {
+  const { page } = await openWithout(t, /editor-/, "#course");
+  await page.waitForFunction(() => globalThis.txlab?.lessonText("lesson/deadlock"));
+  await page.getByRole("link", { name: /^Start: / }).click();
+  await shows(page.locator(".side [role=alert]"), /editor could not be downloaded/);
+});

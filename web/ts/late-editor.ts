@@ -12,11 +12,16 @@ const MOST_SHOWN = 20_000;
 const NOT_DOWNLOADED =
   "The editor could not be downloaded, so this code cannot be changed yet. Nothing is lost.";
 
+/** The first example's, in colour. */
+const firstCode = document.querySelector("#first .first-code");
+
 let editor: Editor | undefined;
 let failures = 0;
+let failureBar: Element | undefined;
 const waiting: ((editor: Editor) => void)[] = [];
 /** The element of each side. */
 const parents = new Map<number, Element>();
+const plainTexts = new Map<Element, string>();
 
 function later(call: (editor: Editor) => void): void {
   if (editor) call(editor);
@@ -24,9 +29,7 @@ function later(call: (editor: Editor) => void): void {
 }
 
 function plainCode(text: string): Element {
-  // The first screen has the first example's code in colour.
-  const first = document.querySelector("#first .first-code");
-  if (first?.textContent === `${text}\n`) return first.cloneNode(true) as Element;
+  if (firstCode?.textContent === text) return firstCode.cloneNode(true) as Element;
   const code = element("pre", "first-code scroller");
   code.tabIndex = 0;
   for (const line of text.slice(0, MOST_SHOWN).split("\n")) {
@@ -37,9 +40,9 @@ function plainCode(text: string): Element {
 }
 
 function showPlainly(parent: Element, text: string): void {
-  const shown = parent.querySelector(".first-code");
-  if (shown?.textContent === `${text}\n`) return;
-  shown?.remove();
+  if (plainTexts.get(parent) === text) return;
+  plainTexts.set(parent, text);
+  parent.querySelector(".first-code")?.remove();
   parent.append(plainCode(text));
 }
 
@@ -51,6 +54,7 @@ export function useEditor(loaded: Editor): void {
     places.push({ parent, top, hasFocus: parent.contains(document.activeElement) });
     parent.replaceChildren();
   }
+  plainTexts.clear();
   editor = loaded;
   editor.useEngine(engine);
   for (const call of waiting.splice(0)) call(editor);
@@ -76,8 +80,10 @@ function offerAgain(): void {
   bar.append(element("span", "", NOT_DOWNLOADED + advice), again);
   again.addEventListener("click", () => {
     bar.remove();
+    failureBar = undefined;
     void addEditor();
   });
+  failureBar = bar;
   parents.get(0)?.prepend(bar);
 }
 
@@ -96,6 +102,8 @@ export async function addEditor(): Promise<void> {
 /** What web/src/bridge.rs calls. */
 export const editorCalls = {
   mountEditor(side: number, parent: Element): void {
+    // A visit that begins on the course's page has no side at first.
+    if (side === 0 && failureBar && !failureBar.isConnected) parent.prepend(failureBar);
     parents.set(side, parent);
     later((it) => it.mountEditor(side, parent));
   },
