@@ -1,7 +1,18 @@
 // A download that fails is explained, and can be tried again.
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { button, counts, editor, litState, notice, press, shows, type } from "./page.js";
+import {
+  button,
+  choose,
+  counts,
+  dialog,
+  editor,
+  litState,
+  notice,
+  press,
+  shows,
+  type,
+} from "./page.js";
 import { startHost } from "./releases.js";
 import { serve, startSite, txlab } from "./site.js";
 
@@ -98,6 +109,7 @@ test("a lesson that cannot be downloaded leaves the open work, and Try again ope
   await shows(page.locator(".saved-state"), /·\ssaved$/);
   await page.evaluate(() => (location.hash = "#open=lesson/deadlock"));
   await shows(notice(page), /lesson could not be downloaded/);
+  assert.match(page.url(), /#draft=/);
   await type(page, 'MESSAGE "more precious".');
   await shows(page.locator(".saved-state"), /·\ssaved$/);
 
@@ -109,12 +121,72 @@ test("a lesson that cannot be downloaded leaves the open work, and Try again ope
   await shows(editor(page), /more precious/);
 });
 
-test("a lesson that arrives after the user has moved on does not open", async (t) => {
+/** The workbench, while one download waits for `release`. */
+async function openHolding(t, file, fragment = "") {
   const context = await site.profile(t, { prepare });
   let release;
   const held = new Promise((resolve) => (release = resolve));
-  await context.route(/lessons-/, (route) => held.then(() => route.continue()));
-  const page = await site.tab(context);
+  await context.route(file, (route) => held.then(() => route.continue()));
+  const page = await context.newPage();
+  await page.goto(site.address + fragment);
+  await page.locator(".app").waitFor();
+  return { page, release };
+}
+
+test("a late editor is announced, and takes neither the focus nor the keys", async (t) => {
+  const { page, release } = await openHolding(t, /editor-/);
+  await shows(page.locator(".side.active"), /Loading the editor/);
+  for (const item of ["Next marked line", "Breakpoint on this line"]) {
+    await choose(page, "File", item);
+    await shows(notice(page), /needs the editor/);
+  }
+  await page.locator(".app .first-code").first().click();
+  release();
+  await editor(page).waitFor();
+  await page.keyboard.type("stray");
+  assert.doesNotMatch(await editor(page).innerText(), /stray/);
+  await counts(page.locator(".breakpoint, .editor-coming"), 0);
+});
+
+const MEANWHILE = {
+  typing: (page) => type(page, 'MESSAGE "precious".'),
+  "a dialog": (page) => choose(page, "More", "Edit as Markdown"),
+};
+for (const [name, act] of Object.entries(MEANWHILE)) {
+  test(`a lesson that arrives during ${name} is only offered`, async (t) => {
+    const { page, release } = await openHolding(t, /lessons-/, "#v1/new/client");
+    await page.evaluate(() => (location.hash = "#open=lesson/deadlock"));
+    await shows(notice(page), /Loading the lesson/);
+    await act(page);
+    release();
+    await shows(notice(page), /has arrived/);
+    assert.doesNotMatch(page.url(), /deadlock/);
+    await counts(dialog(page), name === "a dialog" ? 1 : 0);
+    await page.keyboard.press("Escape");
+    await button(page, "Open it").click();
+    await page.getByRole("region", { name: "Goals" }).waitFor();
+  });
+}
+
+test("a second draft of a lesson does not open as an empty page", async (t) => {
+  const { host, page } = await openWithout(t, undefined, "#v1/lesson/deadlock");
+  for (const word of ["first", "second"]) {
+    await page.evaluate(() => (location.hash = "#v1/lesson/deadlock"));
+    await shows(editor(page), /FIND/);
+    await type(page, `MESSAGE "${word}".`);
+    await page.waitForURL(/#draft=/);
+  }
+  assert.doesNotMatch(page.url(), /lesson/);
+  host.broken = /lessons-/;
+  await page.reload();
+  await shows(page.locator("#failure"), /could not be downloaded/);
+  host.broken = undefined;
+  await button(page, "Try again").click();
+  await shows(editor(page), /second/);
+});
+
+test("a lesson that arrives after the user has moved on does not open", async (t) => {
+  const { page, release } = await openHolding(t, /lessons-/);
   await page.evaluate(() => (location.hash = "#v1/lesson/deadlock"));
   await shows(notice(page), /Loading the lesson/);
   await page.evaluate(() => (location.hash = "#v1/new/client"));

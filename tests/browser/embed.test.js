@@ -638,3 +638,17 @@ test("a lost update ends by saying whose value stands", async (t) => {
   for (const name of ["a", "b"]) await button(card(frame, name), "Continue").click();
   await shows(frame.locator(".embed-caption"), /is still 90, as Client a left it/);
 });
+
+test("the whole of the notice about a bad link can be read", async (t) => {
+  const html = `<link rel="icon" href="data:,"><script src="${site.address}embed.js"></script>
+    <tx-lab link="#v1/lesson/nope"></tx-lab>`;
+  const manual = await serve(() => html);
+  const page = await (await site.profile(t, { allowed: [manual.origin], errors: /404/ })).newPage();
+  await page.goto(manual.origin);
+  const notice = page.frameLocator("iframe").locator(".notice");
+  await shows(notice, /does not have/);
+  await eventually(async () => {
+    const needed = await notice.evaluate((it) => it.scrollHeight);
+    assert.ok((await page.locator("iframe").boundingBox()).height >= needed);
+  });
+});

@@ -89,6 +89,7 @@ async function visitThenFail(t) {
   const failing = { status: 500, requests: [] };
   const server = createServer((request, response) => {
     failing.requests.push(request.url);
+    if (failing.isSilent) return;
     response.writeHead(failing.status, { "Content-Type": "text/html", Connection: "close" });
     response.end("The host's own page");
   });
@@ -108,6 +109,13 @@ test("a status of 500 or above gets the kept release, and a lower one is shown",
   failing.status = 404;
   assert.equal((await page.reload()).status(), 404);
   await shows(page.locator("body"), /^The host's own page$/);
+});
+
+test("a server that never answers gets the kept release", async (t) => {
+  const { failing, page } = await visitThenFail(t);
+  failing.isSilent = true;
+  await reload(page);
+  await shows(page.locator(".sessions"), /sum 42/);
 });
 
 test("with nothing kept, a server's error is shown as it is", async (t) => {

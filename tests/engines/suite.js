@@ -51,6 +51,19 @@ const TESTS = {
     await page.shows(STATE, /NONE/);
   },
 
+  async "Share previews an embed, once the service worker has the page"(driver, page) {
+    await open(driver, (await newSite()).address + CLIENT);
+    await eventually(async () => {
+      assert.ok(await driver.run(() => navigator.serviceWorker.controller !== null));
+    });
+    await page.press("Share");
+    await page.click("dialog button", "Embed");
+    await eventually(async () => {
+      const snippet = await driver.run(() => document.querySelector("dialog textarea").value);
+      assert.match(snippet, /min-height: \d{3}px/);
+    });
+  },
+
   async "an edit is compiled and run"(driver, page) {
     await open(driver, (await newSite()).address + CLIENT);
     await retype(driver, page, "find customer 1. balance = 6 * 7.");

@@ -35,16 +35,17 @@ extern "C" {
     pub fn open_search();
     #[wasm_bindgen(js_name = nextNote)]
     pub fn next_note();
-    #[wasm_bindgen(js_name = cursorLine)]
-    pub fn cursor_line() -> u32;
+    /// Calls `toggleBreakpoint` with the cursor's line.
+    #[wasm_bindgen(js_name = breakAtCursor)]
+    pub fn break_at_cursor();
 
     /// Puts the focus on the first thing to press in a session.
     #[wasm_bindgen(js_name = focusSessions)]
     pub fn focus_sessions();
     #[wasm_bindgen(js_name = revealLastOutput)]
     pub fn reveal_last_output();
-    #[wasm_bindgen(js_name = previewPage)]
-    pub fn preview_page() -> String;
+    #[wasm_bindgen(js_name = fillPreview)]
+    pub fn fill_preview(frame: &Element);
 
     #[wasm_bindgen(js_name = showResponse)]
     pub fn show_response(frame: &Element, actor: &str, body: &str, is_html: bool);

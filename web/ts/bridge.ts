@@ -9,7 +9,7 @@ import { chooseFiles, chooseFolder, listenForDrops } from "./incoming";
 import { editorCalls } from "./late-editor";
 import { listenToMenus, listenToSplitters } from "./layout";
 import { askForLessons, lessonText } from "./lessons";
-import { previewPage } from "./preview";
+import { fillPreview } from "./preview";
 import { listenForTraps, rescue } from "./rescue";
 import { showResponse } from "./response";
 import { setTheme } from "./theme";
@@ -43,9 +43,9 @@ export const bridge = {
   askForLessons,
   chooseFiles,
   chooseFolder,
+  fillPreview,
   focusSessions,
   lessonText,
-  previewPage,
   rescue,
   revealLastOutput,
   setTheme,

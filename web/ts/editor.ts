@@ -136,7 +136,7 @@ function extensions(key: string, file: string, readOnly: boolean): Extension {
     keymap.of([
       { key: "Mod-Enter", run: command(() => engine.replay()) },
       { key: "F8", run: command(nextNote), shift: command(previousNote) },
-      { key: "F9", run: command(() => engine.toggleBreakpoint(cursorLine())) },
+      { key: "F9", run: command(breakAtCursor) },
       { key: "F12", run: (editor) => goToDefinition(editor) },
       { key: "Enter", run: newLine },
       ...defaultKeymap,
@@ -305,8 +305,7 @@ export function openSearch(): void {
   if (view) openSearchPanel(view);
 }
 
-export function cursorLine(): number {
-  const view = activeEditor();
-  if (!view) return 1;
-  return view.state.doc.lineAt(view.state.selection.main.head).number;
+export function breakAtCursor(): void {
+  const state = activeEditor()?.state;
+  if (state) engine.toggleBreakpoint(state.doc.lineAt(state.selection.main.head).number);
 }

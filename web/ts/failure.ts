@@ -1,4 +1,5 @@
 // Says that the page could not start, and offers to try again.
+import { previewFrame } from "./here";
 import type { ToHost } from "./messages";
 
 export const NOT_DOWNLOADED =
@@ -30,7 +31,8 @@ export function showFailure(sentence: string, error: unknown): void {
   bar.id = "failure";
   bar.className = "bar warning";
   bar.setAttribute("role", "alert");
-  bar.append(text, again);
+  // A preview has no address to reload.
+  bar.append(text, previewFrame() ? "Close this dialog, and try again." : again);
   document.body.prepend(bar);
   if (window.parent !== window) tellHost(bar);
 }

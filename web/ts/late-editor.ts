@@ -28,6 +28,12 @@ function later(call: (editor: Editor) => void): void {
   else waiting.push(call);
 }
 
+/** For a command that needs the cursor. */
+function nowOrNever(call: (editor: Editor) => void): void {
+  if (editor) call(editor);
+  else engine.complain("That needs the editor, which has not arrived yet.");
+}
+
 function plainCode(text: string): Element {
   if (firstCode?.textContent === text) return firstCode.cloneNode(true) as Element;
   const code = element("pre", "first-code scroller");
@@ -42,8 +48,8 @@ function plainCode(text: string): Element {
 function showPlainly(parent: Element, text: string): void {
   if (plainTexts.get(parent) === text) return;
   plainTexts.set(parent, text);
-  parent.querySelector(".first-code")?.remove();
-  parent.append(plainCode(text));
+  for (const shown of parent.querySelectorAll(".first-code, .editor-coming")) shown.remove();
+  parent.append(plainCode(text), element("p", "editor-coming", "Loading the editor…"));
 }
 
 /** Puts the editor in place of the plain text, and keeps the reader's place in it. */
@@ -59,10 +65,11 @@ export function useEditor(loaded: Editor): void {
   editor.useEngine(engine);
   for (const call of waiting.splice(0)) call(editor);
   for (const { parent, top, hasFocus } of places) {
-    if (hasFocus) parent.querySelector<HTMLElement>(".cm-content")?.focus({ preventScroll: true });
+    const scroller = parent.querySelector<HTMLElement>(".cm-scroller");
+    // Not the text itself, where keys would go to a place that the user did not choose.
+    if (hasFocus) scroller?.focus({ preventScroll: true });
     // By the next frame the editor has measured its lines.
-    if (top > 0)
-      requestAnimationFrame(() => parent.querySelector(".cm-scroller")?.scrollTo(0, top));
+    if (top > 0) requestAnimationFrame(() => scroller?.scrollTo(0, top));
   }
 }
 
@@ -121,10 +128,14 @@ export const editorCalls = {
   mark: (side: number, marks: string): void => later((it) => it.mark(side, marks)),
   useSide: (side: number): void => later((it) => it.useSide(side)),
   revealLine: (line: number): void => later((it) => it.revealLine(line)),
-  goToLine: (line: number): void => later((it) => it.goToLine(line)),
-  openSearch: (): void => later((it) => it.openSearch()),
-  nextNote: (): void => later((it) => it.nextNote()),
-  cursorLine: (): number => editor?.cursorLine() ?? 1,
+  goToLine(line: number): void {
+    // By the time the editor is there, the user may be typing somewhere else.
+    if (editor) editor.goToLine(line);
+    else later((it) => it.revealLine(line));
+  },
+  openSearch: (): void => nowOrNever((it) => it.openSearch()),
+  nextNote: (): void => nowOrNever((it) => it.nextNote()),
+  breakAtCursor: (): void => nowOrNever((it) => it.breakAtCursor()),
 };
 
 export function currentText(): string {

@@ -21,9 +21,18 @@ export function loadLessons(): Promise<void> {
   return loading;
 }
 
-/** A guess, which saves a wait. The engine asks for them itself when it must. */
+function storedDraft(fragment: string): string {
+  try {
+    return localStorage.getItem(fragment.replace("#draft=", "txlab.draft.")) ?? "";
+  } catch {
+    return "";
+  }
+}
+
+/** A guess, by which the page does not start empty. The engine asks for them when it must. */
 export function namesLesson(fragment: string): boolean {
-  return /^#(v1\/|open=|draft=)(lesson|rule)\//.test(fragment);
+  const isDraftOfOne = /"origin":"(lesson|rule)\//.test(storedDraft(fragment));
+  return isDraftOfOne || /(lesson|rule)(\/|%2F)/i.test(fragment);
 }
 
 export function lessonText(name: string): string | undefined {

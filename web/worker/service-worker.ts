@@ -10,6 +10,8 @@ const FILES = RELEASE.files.map((name) => HOME + name);
 // Caches belong to the origin, which other sites and other copies of this one may share.
 const OURS = `txlab ${HOME} `;
 const CACHE = OURS + RELEASE.id;
+/** With the server, in milliseconds. */
+const PATIENCE = 4000;
 
 async function kept(address: string): Promise<Response | undefined> {
   try {
@@ -57,7 +59,7 @@ async function dropOtherReleases(): Promise<void> {
   }
 }
 
-async function page(request: Request): Promise<Response> {
+async function fromServer(request: Request): Promise<Response> {
   try {
     const response = await fetch(request, { cache: "no-cache" });
     if (response.status < 500) return response;
@@ -65,6 +67,14 @@ async function page(request: Request): Promise<Response> {
   } catch {
     return (await kept(HOME)) ?? Response.error();
   }
+}
+
+/** A weak signal may bring neither an answer nor a failure. */
+async function page(request: Request): Promise<Response> {
+  const answer = fromServer(request);
+  const patience = new Promise((resolve) => setTimeout(resolve, PATIENCE));
+  const late = patience.then(async () => (await kept(HOME)) ?? answer);
+  return Promise.race([answer, late]);
 }
 
 async function file(request: Request): Promise<Response> {

@@ -89,6 +89,6 @@ pub fn test(paths: &[PathBuf], list: bool, options: &Options) -> Status {
     if unreadable > 0 {
         return Err(Unusable(format!("{} could not be read", count(unreadable, "file"))));
     }
-    let nothing = "found no scenario: none of the Markdown files has a steps block";
+    let nothing = "found no scenario: one is a Markdown file with a steps block";
     outcomes.into_iter().max().ok_or_else(|| Unusable(nothing.into()))
 }

@@ -4,6 +4,7 @@ use crate::bridge;
 use crate::lab::{Dialog, Lab};
 use crate::widgets::{button, group, live, text, toggle, when};
 use leptos::ev::Event;
+use leptos::html::Iframe;
 use leptos::prelude::*;
 use txlab_core::internal::SAFE_LENGTH;
 use web_sys::Element;
@@ -149,13 +150,18 @@ fn snippets(fragment: &str, options: Options, height: Option<i32>) -> AnyView {
 /// The site itself, as it would be at that address. `web/ts/here.ts` says why it is not loaded so.
 /// `web/ts/preview.ts` sends a `change` for each height that it has at rest.
 fn preview_frame(address: String, height: RwSignal<Option<i32>>) -> AnyView {
-    let page = bridge::preview_page();
+    let frame = NodeRef::<Iframe>::new();
+    Effect::new(move || {
+        if let Some(frame) = frame.get() {
+            bridge::fill_preview(&frame);
+        }
+    });
     let measure = move |event: Event| {
         let frame: Element = event_target(&event);
         height.set(Some(frame.client_height()));
     };
     view! {
-        <iframe class="preview" title="Preview" data-address=address srcdoc=page on:change=measure>
+        <iframe class="preview" title="Preview" data-address=address node_ref=frame on:change=measure>
         </iframe>
     }
     .into_any()

@@ -29,14 +29,21 @@ pub struct WayBack {
     pub fragment: String,
 }
 
+/// An address that cannot be opened until the lessons have been downloaded.
+#[derive(Clone)]
+pub(super) struct Awaited {
+    pub fragment: String,
+    /// The open scenario's text when the wait began.
+    pub text: String,
+}
+
 pub struct Learner {
     question: RwSignal<Question>,
     way_back: RwSignal<Option<WayBack>>,
     path: RwSignal<Option<&'static Path>>,
     /// What the reference was last searched for.
     search: RwSignal<String>,
-    /// The fragment to open once the lessons have been downloaded.
-    awaited: StoredValue<Option<String>>,
+    awaited: StoredValue<Option<Awaited>>,
 }
 
 impl Learner {
@@ -94,12 +101,12 @@ impl Learner {
         self.path.set(path);
     }
 
-    pub(super) fn set_awaited(&self, fragment: String) {
-        self.awaited.set_value(Some(fragment));
+    pub(super) fn awaited(&self) -> Option<Awaited> {
+        self.awaited.get_value()
     }
 
-    pub(super) fn take_awaited(&self) -> Option<String> {
-        self.awaited.write_value().take()
+    pub(super) fn set_awaited(&self, awaited: Option<Awaited>) {
+        self.awaited.set_value(awaited);
     }
 
     pub fn search(&self) -> String {

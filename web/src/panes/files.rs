@@ -101,14 +101,13 @@ fn file_items(lab: &'static Lab, open: &str) -> AnyView {
     // Untracked, so that the menu is not drawn again at each keystroke.
     let is_program = untrack(|| lab.document.file(open)).is_some_and(|file| file.is_program());
     let is_file = open != STEPS;
-    let breakpoint = move || lab.document.toggle_breakpoint(bridge::cursor_line());
     let rename = move || lab.layout.open_dialog(Dialog::FileName(Some(lab.document.open_file())));
     vec![
         when(is_program, || button("", "Run this file", move || run_open_file(lab))),
         when(is_program, || button("", "Listing", move || lab.layout.open_drawer(Drawer::Listing))),
         button("", "Search (Ctrl+F)", bridge::open_search),
         button("", "Next marked line (F8)", bridge::next_note),
-        when(is_file, || button("", "Breakpoint on this line (F9)", breakpoint)),
+        when(is_file, || button("", "Breakpoint on this line (F9)", bridge::break_at_cursor)),
         when(is_file, || button("", "Rename", rename)),
         when(is_file, || button("", "Delete", move || delete_open_file(lab))),
         button("", "Open files", bridge::choose_files),

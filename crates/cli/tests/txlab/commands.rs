@@ -164,7 +164,10 @@ fn a_crash_is_tried_in_a_bare_procedure() {
     explore(" --inputs 1").gives(0, &["No crash does harm"]);
     explore(" --inputs 2").gives(
         1,
-        &["A crash after line 2 leaves Ann with 5 more in Balance, and Bob with nothing"],
+        &[
+            "A crash after line 2 leaves Ann with 5 more in Balance, and Bob with nothing",
+            "in Balance.",
+        ],
     );
     explore("").gives(0, &["Not all of the work was done", "(3234)"]);
 }

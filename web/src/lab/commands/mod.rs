@@ -15,6 +15,7 @@ mod race;
 mod run;
 mod save;
 mod snippet;
+mod wait;
 
 pub use guess::{GUESS_NOTES, remove_database};
 pub use import::Dropped;

@@ -60,9 +60,7 @@ impl Lab {
             "reference" => Page::Reference,
             _ => Page::Workbench,
         };
-        if self.learner.take_awaited().is_some() {
-            self.notices.dismiss();
-        }
+        self.stop_waiting();
         // With `#host`, the page around an embed sends the scenario.
         if page != Page::Workbench || fragment == "host" {
             self.note_way_back(&fragment);
@@ -110,30 +108,6 @@ impl Lab {
             }
             Target::Link(link) => self.open_link(link),
         }
-    }
-
-    /// What is open stays open meanwhile.
-    fn await_lessons(&self, fragment: String) {
-        self.learner.set_awaited(fragment);
-        self.notices.tell("Loading the lesson…");
-        bridge::ask_for_lessons();
-    }
-
-    /// Opens the lesson that was asked for, unless the user has gone elsewhere since.
-    pub fn open_awaited(&'static self, have_arrived: bool) {
-        let Some(fragment) = self.learner.take_awaited() else { return };
-        if !have_arrived {
-            self.notices.warn(
-                "The lesson could not be downloaded. Check your connection, or reload the page. \
-                 Nothing is lost.",
-            );
-            return self.notices.offer("Try again", move || self.await_lessons(fragment.clone()));
-        }
-        self.notices.dismiss();
-        // Saving may put the open draft in the address.
-        self.save_now();
-        bridge::replace_fragment(&format!("#{fragment}"));
-        self.follow_address();
     }
 
     /// The user's draft of a built-in scenario. An embed shows only what its page asked for.
@@ -274,7 +248,7 @@ impl Lab {
     ) {
         self.save_now();
         self.jobs.abandon();
-        self.learner.take_awaited();
+        self.stop_waiting();
         self.undo.take();
         bridge::forget_texts();
         self.document.open(document.clone(), origin);

@@ -96,8 +96,8 @@ impl Plan {
         }
     }
 
-    /// "A crash after line 1 leaves Ann with 50 less in Balance, and Bob with nothing more." The
-    /// moves are those before the crash.
+    /// "A crash after line 1 leaves Ann with 50 less in Balance, and Bob with nothing more in
+    /// Balance." The moves are those before the crash.
     pub fn tell_crash(&self, moves: &[Move]) -> Cause {
         let mut standing = self.quiet_standing();
         let mut when = String::from("before anything has run");
@@ -236,7 +236,11 @@ fn what_is_missing(stage: &Stage, difference: &Difference, is_begun: bool) -> St
         (Some(_), None) => format!("no {name}"),
         (None, _) => format!("{name} still there"),
         _ if is_begun => format!("the rest of the change to {name} not made"),
-        _ if amount(difference).is_some_and(|it| it.is_more) => format!("{name} with nothing more"),
-        _ => format!("{name} unchanged"),
+        _ => match amount(difference) {
+            Some(Amount { field, is_more: true, .. }) => {
+                format!("{name} with nothing more in {field}")
+            }
+            _ => format!("{name} unchanged"),
+        },
     }
 }

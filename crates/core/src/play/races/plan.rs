@@ -45,7 +45,7 @@ impl Plan {
         let count = parts.len();
         if quest == Quest::Races && !(2..=MOST_SESSIONS).contains(&count) {
             return Err(format!(
-                "The race finder takes two to four held sessions, but there are {count}. Start \
+                "The race finder takes two to four held sessions, and this has {count}. Start \
                  each with “load”. One that has ended or was refused does not count."
             ));
         }
