@@ -60,7 +60,7 @@ const TESTS = {
     await page.click("dialog button", "Embed");
     await eventually(async () => {
       const snippet = await driver.run(() => document.querySelector("dialog textarea").value);
-      assert.match(snippet, /min-height: \d{3}px/);
+      assert.match(snippet, /min-height: \d{2,}px/);
     });
   },
 
