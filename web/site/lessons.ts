@@ -1,11 +1,9 @@
 // Writes the lessons' text as a file of its own. crates/course/build.rs leaves it out of the wasm.
-import { readFileSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { writeNamed } from "./names";
-import { nameOf } from "./pages/course";
+import { type Kind, nameOf, pathsOf } from "./pages/course";
 
-/** Each under the kind that starts its scenarios' names. */
-const FOLDERS = { lesson: "crates/course/lessons", rule: "crates/course/rules" };
+const LEFT_OUT: Kind[] = ["lesson", "rule"];
 
 /** Only `txlab test` reads a lesson's other answers. */
 function withoutAnswers(text: string): string {
@@ -26,10 +24,9 @@ function withoutAnswers(text: string): string {
 
 export function writeLessons(folder: string): string {
   const texts: Record<string, string> = {};
-  for (const [kind, source] of Object.entries(FOLDERS)) {
-    const paths = readdirSync(source, { recursive: true, encoding: "utf8" });
-    for (const path of paths.filter((it) => it.endsWith(".md")).sort()) {
-      texts[`${kind}/${nameOf(path)}`] = withoutAnswers(readFileSync(join(source, path), "utf8"));
+  for (const kind of LEFT_OUT) {
+    for (const path of pathsOf(kind)) {
+      texts[`${kind}/${nameOf(path)}`] = withoutAnswers(readFileSync(path, "utf8"));
     }
   }
   return writeNamed(folder, "lessons", "json", Buffer.from(JSON.stringify(texts)));

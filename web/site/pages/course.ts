@@ -4,10 +4,14 @@ import { basename, dirname, join } from "node:path";
 import type { Token, Tokens } from "marked";
 import { parse } from "./markdown";
 
-const LESSONS = "crates/course/lessons";
+/** Each under the kind that starts its scenarios' names, as in crates/course/build.rs. */
+const FOLDERS = { lesson: "lessons", example: "samples", new: "starters", rule: "rules" };
 const REFERENCE = "crates/course/reference.md";
 const RULES = "crates/core/src/explain/sentences/rules.md";
 const FILE_FENCES = ["abl", "html", "df", "d", "text"];
+
+export type Kind = keyof typeof FOLDERS;
+export const KINDS = Object.keys(FOLDERS) as Kind[];
 
 export interface File {
   name: string;
@@ -33,6 +37,14 @@ export interface Topic {
 
 function read(path: string): string {
   return readFileSync(path, "utf8");
+}
+
+/** The scenario files of one kind, in reading order. */
+export function pathsOf(kind: Kind): string[] {
+  const folder = join("crates/course", FOLDERS[kind]);
+  const paths = readdirSync(folder, { recursive: true, encoding: "utf8" });
+  const scenarios = paths.filter((path) => path.endsWith(".md")).sort();
+  return scenarios.map((path) => join(folder, path));
 }
 
 /** Without its ending and the number that orders it. */
@@ -68,9 +80,7 @@ export function readScenario(path: string): Scenario {
 
 /** In reading order. */
 export function readLessons(): Scenario[] {
-  const paths = readdirSync(LESSONS, { recursive: true, encoding: "utf8" });
-  const lessons = paths.filter((path) => path.endsWith(".md")).sort();
-  return lessons.map((path) => readScenario(join(LESSONS, path)));
+  return pathsOf("lesson").map(readScenario);
 }
 
 /** The heading and the body of each section. */

@@ -1,14 +1,11 @@
 // A small script for each built-in scenario, which gives an embed its code. See web/ts/linked.ts.
-import { mkdirSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { transformSync } from "esbuild";
 import { OUTLINE_EVENT, OUTLINE_FOLDER, outlineOf, outlinePath } from "../../ts/outline";
-import { nameOf } from "./course";
+import { KINDS, type Kind, nameOf, pathsOf } from "./course";
 
-/** Each with the kind that starts its scenarios' names, as in crates/course/build.rs. */
-const FOLDERS = { lessons: "lesson", samples: "example", starters: "new", rules: "rule" };
-
-function script(markdown: string, kind: string): string {
+function script(markdown: string, kind: Kind): string {
   const detail = outlineOf(markdown);
   // An embed leaves out a starting point's words.
   if (kind === "new") detail.hasWords = false;
@@ -20,11 +17,9 @@ function script(markdown: string, kind: string): string {
 export function writeOutlines(site: string): void {
   rmSync(join(site, OUTLINE_FOLDER), { recursive: true, force: true });
   mkdirSync(join(site, OUTLINE_FOLDER));
-  for (const [name, kind] of Object.entries(FOLDERS)) {
-    const folder = join("crates/course", name);
-    for (const path of readdirSync(folder, { recursive: true, encoding: "utf8" })) {
-      if (!path.endsWith(".md")) continue;
-      const markdown = readFileSync(join(folder, path), "utf8");
+  for (const kind of KINDS) {
+    for (const path of pathsOf(kind)) {
+      const markdown = readFileSync(path, "utf8");
       writeFileSync(join(site, outlinePath(`${kind}/${nameOf(path)}`)), script(markdown, kind));
     }
   }
